@@ -1,0 +1,82 @@
+"""Observations of the allele."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from wfdash.model.errors import InputError, number, set_number
+from wfdash.model.limits import MAX_CHROMOSOMES, MAX_YEARS
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """`derived` copies among `chromosomes`, `years_ago`. Counts may be fractional (effective counts).
+
+    `date_range` is (youngest, oldest) in years ago. It is drawn, but the fit uses `years_ago` alone.
+
+    `likelihoods` makes this one specimen with an uncertain call: P(reads | 0, 1 copies) for one chromosome, or
+    P(reads | 0, 1, 2 copies) for two. The fit then uses these, and `derived` is for display only.
+    """
+
+    years_ago: float
+    chromosomes: float
+    derived: float
+    date_range: tuple[float, float] | None = None
+    likelihoods: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        set_number(self, "years_ago", 0, MAX_YEARS)
+        set_number(self, "chromosomes", 0, MAX_CHROMOSOMES)
+        set_number(self, "derived", 0, MAX_CHROMOSOMES)
+        if self.chromosomes == 0:
+            raise InputError("a sample needs more than 0 chromosomes. Remove an empty one.", field="chromosomes")
+        if self.derived > self.chromosomes:
+            raise InputError(
+                f"{self.derived:g} derived copies among {self.chromosomes:g} chromosomes is impossible. "
+                "Count two chromosomes for each diploid individual, and check the order of the columns.",
+                field="derived",
+            )
+        if self.date_range is not None:
+            ends = _numbers(self.date_range, "date_range", 2, MAX_YEARS)
+            if not ends[0] <= self.years_ago <= ends[1]:
+                raise InputError("date_range must be [youngest, oldest] and hold years_ago.", field="date_range")
+            object.__setattr__(self, "date_range", ends)
+        if self.likelihoods is not None:
+            if self.chromosomes not in (1, 2):
+                raise InputError("likelihoods describe one specimen, of 1 or 2 chromosomes.", field="chromosomes")
+            weights = _numbers(self.likelihoods, "likelihoods", int(self.chromosomes) + 1, 1e300)
+            if max(weights) == 0:
+                raise InputError("at least one of the likelihoods must be above 0.", field="likelihoods")
+            object.__setattr__(self, "likelihoods", weights)
+
+    @classmethod
+    def from_likelihoods(cls, years_ago: float, likelihoods: Sequence[float]) -> "Sample":
+        """A specimen whose displayed count is its mean number of copies, all genotypes being equally likely."""
+        ploidy = len(likelihoods) - 1
+        dosage = sum(k * w for k, w in enumerate(likelihoods)) / (sum(likelihoods) or 1)
+        return cls(years_ago, ploidy, min(round(dosage, 6), ploidy), likelihoods=tuple(likelihoods))
+
+    @property
+    def is_carrier(self) -> bool:
+        """Whether the derived allele is certainly present."""
+        return self.derived > 0 if self.likelihoods is None else self.likelihoods[0] == 0
+
+    def swapped(self) -> "Sample":
+        """The same observation with the other allele taken as derived."""
+        return replace(
+            self, derived=self.chromosomes - self.derived, likelihoods=self.likelihoods and self.likelihoods[::-1]
+        )
+
+
+def _numbers(values: object, field: str, count: int, high: float) -> tuple[float, ...]:
+    if not isinstance(values, list | tuple) or len(values) != count:
+        raise InputError(f"{field} must be a list of {count} numbers.", field=field)
+    return tuple(number(value, field, 0, high) for value in values)
+
+
+def by_date(samples: Iterable[Sample]) -> list[tuple[float, float, float]]:
+    """(years ago, chromosomes, derived) summed over each date, youngest first."""
+    totals: dict[float, tuple[float, float]] = {}
+    for sample in samples:
+        chromosomes, derived = totals.get(sample.years_ago, (0.0, 0.0))
+        totals[sample.years_ago] = (chromosomes + sample.chromosomes, derived + sample.derived)
+    return [(date, *totals[date]) for date in sorted(totals)]

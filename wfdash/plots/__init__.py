@@ -1,0 +1,1 @@
+"""Plot definitions, shared by the page and exported figures."""

@@ -1,0 +1,1 @@
+"""The posterior, and what is read from it."""

@@ -1,0 +1,83 @@
+"""What both engines return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfdash.model import Analysis
+
+Array = NDArray[np.float64]
+
+PARAMETERS = ("alpha1", "alpha2", "age_years")
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+FREQUENCY_LEVELS = np.arange(1, 200) / 200
+
+Status = Literal["preview", "running", "converged", "stopped", "time limit", "unresolved"]
+
+
+class Diagnostic(NamedTuple):
+    """The lesser of bulk and tail effective sample size, and rank-normalised R-hat."""
+
+    ess: float
+    rhat: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Posterior:
+    """The posterior of an analysis.
+
+    `draws` maps "alpha1", "alpha2", "age_years" (a new mutation only) and "log_likelihood" to (chain, draw) arrays,
+    without warm-up; `warmup` holds the same for the warm-up. One draw in `thinning` was kept of the former, all of
+    the latter. The grid engine gives one chain of evenly spread draws, in no meaningful order, and no warm-up.
+
+    `frequency` is (level, time): the quantiles at FREQUENCY_LEVELS of the allele's frequency at `years_ago`, which
+    rises from the latest sample and includes every sample date. `p_lost` and `p_fixed` are at the latest sample.
+
+    `status` is "converged" for a sampler that met `target_ess` and a grid that met its tolerance; "unresolved" is a
+    grid that could not. Every other status marks unfinished work.
+
+    `diagnostics` (the sampler's) has the parameters, and "frequency" for the worst sample date. `acceptance` maps a
+    move to (accepted, proposed). `notes` are warnings raised while computing. `check` is the grid engine's answer
+    to the same analysis, once the sampler's has been checked against it.
+    """
+
+    analysis: Analysis
+    engine: Literal["path", "grid"]
+    status: Status
+    draws: Mapping[str, Array]
+    years_ago: Array
+    frequency: Array
+    p_lost: float
+    p_fixed: float
+    cpu_seconds: float
+    log_bayes_factor: float | None = None
+    warmup: Mapping[str, Array] = field(default_factory=dict)
+    thinning: int = 1
+    diagnostics: Mapping[str, Diagnostic] = field(default_factory=dict)
+    acceptance: Mapping[str, tuple[int, int]] = field(default_factory=dict)
+    seed: int | None = None
+    moves: Literal["guided", "paper"] | None = None
+    target_ess: float | None = None
+    notes: tuple[str, ...] = ()
+    check: "Posterior | None" = None
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(name for name in PARAMETERS if name in self.draws)
+
+    @property
+    def ess(self) -> float:
+        """The worst effective sample size, which is the sampler's progress toward `target_ess`."""
+        return min((diagnostic.ess for diagnostic in self.diagnostics.values()), default=0.0)
+
+    @property
+    def bands(self) -> Array:
+        """The rows of `frequency` at QUANTILES."""
+        return self.frequency[[round(level * 200) - 1 for level in QUANTILES]]
+
+    def quantiles(self, name: str) -> Array:
+        """A parameter's quantiles at QUANTILES."""
+        return np.quantile(self.draws[name], QUANTILES)
