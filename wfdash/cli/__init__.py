@@ -1,0 +1,51 @@
+"""The `wfdash` command. Each subcommand is a module with `add_parser`, which imports nothing heavy."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from wfdash import __version__
+from wfdash.model import InputError
+
+_COMMANDS = ("serve", "fit", "import_", "scan", "simulate", "export")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="wfdash", description="Infer natural selection from allele counts through time."
+    )
+    parser.add_argument("--version", action="version", version=f"wfdash {__version__}")
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in _COMMANDS:
+        if find_spec(f"{__name__}.{name}"):
+            import_module(f"{__name__}.{name}").add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """The exit status: 0, or 2 for bad input, or 130 after Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # a pipe on Windows has no α otherwise
+    parser = build_parser()
+    args = parser.parse_args(argv)
+    if "run" not in args:
+        parser.print_help()
+        return 0
+    try:
+        status = args.run(args) or 0
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return 141
+    except InputError as error:
+        print(f"wfdash: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("wfdash: interrupted.", file=sys.stderr)
+        return 130
+    return status

@@ -1,0 +1,155 @@
+"""Smooth densities from draws, quickly enough to redraw live.
+
+Draws are counted in cells that are narrow where the density is high, and smoothed over a fixed number of cells. So
+one estimate resolves a sharp peak, a long tail and a second mode. Dividing by the smoothed size of the cells keeps
+it right at a bound, and a second pass removes most of the smoothing's bias (Jones, Linton and Nielsen's correction).
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.ndimage import binary_dilation, gaussian_filter, map_coordinates
+
+from wfdash.results.posterior import Array, Posterior
+from wfdash.results.priors import prior_density, support
+
+__all__ = ["CONTOUR_LEVELS", "contours", "density_1d", "density_2d_contours", "marginal", "mode", "prior_density"]
+
+CONTOUR_LEVELS = (0.5, 0.8, 0.95)
+_CELLS_1D, _CELLS_2D = 256, 96
+_ADAPT = 0.75  # a cell's width goes as the density to minus this power
+
+
+def density_1d(
+    draws: ArrayLike, low: float | None = None, high: float | None = None, ess: float | None = None
+) -> tuple[Array, Array]:
+    """(x, density) for draws confined to `low`..`high`. x rises unevenly. `ess` discounts correlated draws."""
+    values = np.sort(np.asarray(draws, dtype=float).ravel())
+    width = 0.25 * _CELLS_1D * _effective(values.size, ess) ** -0.2
+    edges = _edges(values, low, high, _CELLS_1D)
+    pilot = _smooth(_counts(values, edges), np.diff(edges), width / 3)
+    edges = _spread(edges, pilot**_ADAPT * np.diff(edges), _CELLS_1D)
+    density = _corrected(_counts(values, edges), np.diff(edges), width)
+    x, density = np.r_[edges[0], _centres(edges), edges[-1]], np.pad(density, 1, mode="edge")
+    return x, density / np.trapezoid(density, x)
+
+
+def marginal(posterior: Posterior, name: str) -> tuple[Array, Array]:
+    """A parameter's (x, density), within its bounds."""
+    return density_1d(posterior.draws[name], *support(posterior.analysis, name), ess=_ess(posterior, name))
+
+
+def mode(posterior: Posterior, name: str) -> float:
+    """Where a parameter's marginal density is highest."""
+    if np.ptp(draws := posterior.draws[name]) == 0:
+        return float(draws.flat[0])
+    x, density = marginal(posterior, name)
+    return float(x[np.argmax(density)])
+
+
+def contours(posterior: Posterior) -> dict[float, list[Array]]:
+    """For each of CONTOUR_LEVELS, closed rings of (α₁, α₂) points around the smallest region with that probability.
+
+    There are none when dominance is fixed.
+    """
+    if posterior.analysis.model.dominance is not None:
+        return {level: [] for level in CONTOUR_LEVELS}
+    draws = posterior.draws
+    return density_2d_contours(
+        draws["alpha1"].ravel(), draws["alpha2"].ravel(), posterior.analysis.alpha_bound, _ess(posterior, "alpha1")
+    )
+
+
+def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = None) -> dict[float, list[Array]]:
+    """Highest-density rings for draws within ±`bound`. A shear lays a thin ridge along an axis of the cells."""
+    from contourpy import contour_generator
+
+    slope = _slope(x, y)
+    v = y - slope * x
+    reach = bound * (1 + abs(slope))
+    x_edges, v_edges = _edges(np.sort(x), -bound, bound, _CELLS_2D), _edges(np.sort(v), -reach, reach, _CELLS_2D)
+    index = np.arange(_CELLS_2D + 1.0)
+    where = np.array([np.interp(x, x_edges, index), np.interp(v, v_edges, index)])
+    cells = np.minimum(where.astype(int), _CELLS_2D - 1)
+    counts = np.bincount(cells[0] * _CELLS_2D + cells[1], minlength=_CELLS_2D**2).reshape(_CELLS_2D, -1)
+    y_edges = np.clip(v_edges + slope * _centres(x_edges)[:, None], -bound, bound)
+    area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
+    density = _corrected(counts.astype(float), area, 0.23 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6))
+    density *= binary_dilation(area > 0)
+    heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))
+    # A rim of zeros closes the rings that meet a bound.
+    nodes = np.r_[-1, 0, _centres(index), _CELLS_2D, _CELLS_2D + 1]
+    lines = contour_generator(nodes, nodes, np.pad(np.pad(density, 1, mode="edge"), 1).T, line_type="Separate")
+
+    def unwarp(ring: Array) -> Array:
+        across = np.interp(ring[:, 0], index, x_edges)
+        return np.column_stack([across, np.clip(np.interp(ring[:, 1], index, v_edges) + slope * across, -bound, bound)])
+
+    return {
+        level: [unwarp(ring) for ring in _without_specks(list(lines.lines(height)))]  # type: ignore[arg-type]
+        for level, height in zip(CONTOUR_LEVELS, heights, strict=True)
+    }
+
+
+def _ess(posterior: Posterior, name: str) -> float | None:
+    return posterior.diagnostics[name].ess if name in posterior.diagnostics else None
+
+
+def _effective(count: int, ess: float | None) -> float:
+    """Fine detail decorrelates faster than the mean does, so correlated draws count for more than their ESS."""
+    return max(min(count, 2 * ess if ess and np.isfinite(ess) else count), 10)
+
+
+def _edges(ordered: Array, low: float | None, high: float | None, cells: int) -> Array:
+    """Edges of cells that narrow as the density rises, out to a little past the draws or to a bound."""
+    tail = np.geomspace(1 / 4096, 1 / 32, 8)
+    levels = np.r_[0, tail, np.arange(2, 31) / 32, 1 - tail[::-1], 1]
+    knots = np.interp(levels * (ordered.size - 1), np.arange(ordered.size), ordered)
+    margin = max(0.1 * (knots[-1] - knots[0]), 1e-6 * abs(knots[0]), 1e-9)
+    start = max(knots[0] - margin, -np.inf if low is None else min(low, knots[0]))
+    stop = min(knots[-1] + margin, np.inf if high is None else max(high, knots[-1]))
+    if not start < stop:
+        start, stop = start - margin, stop + margin
+    knots[0], knots[-1] = start, stop
+    return _spread(knots, np.diff(levels) ** _ADAPT * np.diff(knots) ** (1 - _ADAPT), cells)
+
+
+def _spread(knots: Array, weights: Array, cells: int) -> Array:
+    """Edges that give each stretch between knots a number of cells in proportion to its weight."""
+    share = np.r_[0, np.cumsum(weights / weights.sum() + 0.1 * np.diff(knots) / (knots[-1] - knots[0]))]
+    return np.interp(np.linspace(0, share[-1], cells + 1), share, knots)
+
+
+def _centres(edges: Array) -> Array:
+    return (edges[1:] + edges[:-1]) / 2
+
+
+def _counts(ordered: Array, edges: Array) -> Array:
+    return np.diff(np.r_[0, np.searchsorted(ordered, edges[1:-1]), ordered.size]).astype(float)
+
+
+def _smooth(counts: Array, sizes: Array, width: float) -> Array:
+    above, below = (gaussian_filter(values, width, mode="constant") for values in (counts, sizes))
+    return np.divide(above, below, out=np.zeros_like(above), where=below > 0)
+
+
+def _corrected(counts: Array, sizes: Array, width: float) -> Array:
+    pilot = _smooth(counts, sizes, width)
+    return pilot * _smooth(counts, pilot * sizes, width)
+
+
+def _slope(x: Array, y: Array) -> float:
+    """The regression of y on x, among the draws that are in neither's far tails."""
+    core = np.ones(x.size, dtype=bool)
+    for values in (x, y):
+        low, high = np.quantile(values, [0.02, 0.98])
+        core &= (values >= low) & (values <= high)
+    if core.sum() < 3 or np.ptp(x[core]) == 0:
+        return 0.0
+    dx, dy = x[core] - x[core].mean(), y[core] - y[core].mean()
+    return float(np.sum(dx * dy) / np.sum(dx * dx))
+
+
+def _without_specks(rings: list[Array]) -> list[Array]:
+    """Leave out the islands and holes that a few stray draws make."""
+    areas = [abs(np.sum(ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1])) for ring in rings]
+    return [ring for ring, area in zip(rings, areas, strict=True) if area >= 0.03 * max(areas)]

@@ -1,0 +1,27 @@
+"""Plain help for the terms on the page."""
+
+GLOSSARY = {
+    "alpha": "α = 2·N₀·s is the strength of selection measured against drift. α₁ is for one derived copy and α₂ for "
+    "two. Near 0 drift rules; far above 1, selection does, given time.",
+    "s": "s is the gain in fitness each generation. Zero, one and two derived copies have fitness 1, 1 + s₁ and "
+    "1 + s₂, so s = 0.01 means 1% more offspring.",
+    "rho": "ρ = N(t) / N₀ is the population's size relative to the reference size. Where ρ is small, drift is strong "
+    "and the frequency wanders quickly.",
+    "dominance": "Dominance h = s₁ / s₂ is the share of the effect that one copy gives: 0 is recessive, 0.5 additive "
+    "and 1 dominant.",
+    "age": "The age is how long ago the mutation arose. It must be older than the oldest sample that carries it.",
+    "modes": "Directional: each derived copy moves fitness the same way. Overdominant: the heterozygote is fittest, "
+    "which holds both alleles in the population. Underdominant: the heterozygote is least fit.",
+    "prior": "The prior is what is assumed before the data are seen. The posterior is the prior reweighted by how "
+    "well each value explains the data.",
+    "interval": "A 90% interval holds the true value with probability 0.9, given the model, the prior and the data.",
+    "ess": "The effective sample size (ESS) is how many independent draws the sampler's correlated ones are worth. "
+    "At 1,000, a probability read from them is good to about 3 points.",
+    "rhat": "R-hat compares chains that started far apart. It nears 1 as they come to agree. Above 1.01, they have "
+    "not yet forgotten where they started.",
+    "warmup": "During warm-up the chains travel from their starts and tune their steps. Those draws are left out of "
+    "the results.",
+    "bayes_factor": "The Bayes factor is how many times better selection predicts the data than drift alone does. Its "
+    "natural log is shown: under 1 is little evidence, and over 5 very strong. It averages over the prior on α, so "
+    "it changes with that prior.",
+}

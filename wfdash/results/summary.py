@@ -1,0 +1,32 @@
+"""The posterior as one object of plain numbers: what `wfdash fit --json` prints."""
+
+import math
+from typing import Any
+
+from wfdash.results.agreement import at_dates
+from wfdash.results.posterior import Posterior
+from wfdash.results.warnings import warnings
+
+
+def summarise(posterior: Posterior) -> dict[str, Any]:
+    """Valid as strict JSON. A number that does not apply, such as the grid's ESS, is None."""
+    summary: dict[str, Any] = {}
+    for name in posterior.parameters:
+        ess, rhat = posterior.diagnostics.get(name, (None, None))
+        quantiles = posterior.quantiles(name).tolist()
+        summary[name] = {"quantiles": quantiles, "ess": _finite(ess), "rhat": _finite(rhat)}
+    rows = zip(posterior.analysis.dates, at_dates(posterior, posterior.bands), strict=True)
+    return summary | {
+        "frequency": [{"years_ago": date, "quantiles": quantiles.tolist()} for date, quantiles in rows],
+        "p_lost": _finite(posterior.p_lost),
+        "p_fixed": _finite(posterior.p_fixed),
+        "log_bayes_factor": _finite(posterior.log_bayes_factor),
+        "cpu_seconds": _finite(posterior.cpu_seconds),
+        "engine": posterior.engine,
+        "status": posterior.status,
+        "warnings": warnings(posterior),
+    }
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

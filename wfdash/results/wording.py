@@ -1,0 +1,28 @@
+"""Names and numbers as the reading and the warnings print them."""
+
+import math
+
+LABELS = {"alpha1": "α₁", "alpha2": "α₂", "age_years": "the age", "frequency": "the frequency"}
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """To `digits` significant digits, with thousands separators and a true minus sign."""
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value):g}"
+    decimals = digits - 1 - math.floor(math.log10(abs(value)))
+    text = f"{value:.{digits}g}" if decimals > 9 else f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return text.replace("-", "−")
+
+
+def exact(value: float) -> str:
+    """A number that the user gave."""
+    return f"{value:,.10g}".replace("-", "−")
+
+
+def percent(probability: float) -> str:
+    """Never 0% or 100%, which draws cannot establish."""
+    return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
