@@ -1,0 +1,132 @@
+// Shows HTML rendered by Python, patches it in place, and reports what the user does with it.
+
+const TYPING_PAUSE_MS = 350
+const typing = new WeakSet() // fields with text that the user has not yet left or confirmed
+
+// Make `shown` equal to `wanted`, keeping nodes, and so the focus, the scroll position and any open popover.
+function patchChildren(shown, wanted) {
+  const nodes = [...wanted.childNodes]
+  nodes.forEach((node, i) => {
+    const old = shown.childNodes[i]
+    if (!old) shown.append(node)
+    else if (old.nodeName !== node.nodeName) old.replaceWith(node)
+    else if (node instanceof Element) patchElement(old, node)
+    else if (old.nodeValue !== node.nodeValue) old.nodeValue = node.nodeValue
+  })
+  while (shown.childNodes.length > nodes.length) shown.lastChild.remove()
+}
+
+function patchElement(old, node) {
+  const changed = (name) => old.getAttribute(name) !== node.getAttribute(name)
+  if (old instanceof HTMLInputElement) {
+    if (changed("value") && !typing.has(old)) old.value = node.value
+    if (changed("checked")) old.checked = node.checked
+  }
+  if (old instanceof HTMLOptionElement && changed("selected")) old.selected = node.hasAttribute("selected")
+  for (const name of old.getAttributeNames()) {
+    if (!node.hasAttribute(name) && name !== "open" && name !== "style") old.removeAttribute(name)
+  }
+  for (const {name, value} of node.attributes) if (changed(name)) old.setAttribute(name, value)
+  if (!node.hasAttribute("data-slot")) patchChildren(old, node)
+}
+
+// Put a popover under its button, or over it, and inside the window.
+function place(popover, button) {
+  const at = button.getBoundingClientRect(), {width, height} = popover.getBoundingClientRect()
+  const below = at.bottom + 6 + height < innerHeight
+  popover.style.margin = "0"
+  popover.style.inset = "auto"
+  popover.style.left = `${Math.max(8, Math.min(at.left, innerWidth - width - 8))}px`
+  popover.style.top = `${below ? at.bottom + 6 : Math.max(8, at.top - height - 6)}px`
+}
+
+// Up, down and Enter move within a column of a table, as in a spreadsheet.
+function moveInColumn(event) {
+  const step = {ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1}[event.key]
+  const {row, field} = event.target.dataset
+  if (!step || row === undefined || !(event.target instanceof HTMLInputElement)) return
+  const next = event.target.closest("table").querySelector(`input[data-row="${+row + step}"][data-field="${field}"]`)
+  if (!next) return
+  event.preventDefault()
+  next.focus()
+  next.select()
+}
+
+function download({name, base64}) {
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
+  const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([bytes])), download: name})
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+}
+
+function upload(input, send) {
+  const [file] = input.files
+  if (!file) return
+  if (file.size > +input.dataset.limit) send(input, {name: file.name, base64: null})
+  else {
+    const reader = new FileReader()
+    reader.onload = () => send(input, {name: file.name, base64: reader.result.split(";base64,")[1] ?? ""})
+    reader.readAsDataURL(file)
+  }
+  input.value = ""
+  input.closest("[popover]")?.hidePopover()
+}
+
+function listen(el, model) {
+  let pending = null
+  const send = (target, extra) => model.send_msg({...target.dataset, ...extra})
+  const flush = () => {
+    if (pending === null) return
+    clearTimeout(pending.timer)
+    send(pending.field, {value: pending.field.value})
+    pending = null
+  }
+  el.addEventListener("click", ({target}) => {
+    const button = target.closest("button[data-action]")
+    if (!button || button.ariaDisabled === "true") return
+    if (button.closest(".wf-menu")) button.closest("[popover]").hidePopover()
+    send(button)
+  })
+  el.addEventListener("input", ({target}) => {
+    if (target.type !== "text" || !target.dataset.action) return
+    typing.add(target)
+    if (pending?.field === target) clearTimeout(pending.timer)
+    else flush()
+    pending = {field: target, timer: setTimeout(flush, TYPING_PAUSE_MS)}
+  })
+  el.addEventListener("change", ({target}) => {
+    if (!target.dataset.action) return
+    typing.delete(target)
+    if (target.type === "text") flush()
+    else if (target.type === "file") upload(target, send)
+    else send(target, {value: target.type === "checkbox" ? target.checked : target.value})
+  })
+  el.addEventListener("focusout", ({target}) => {
+    typing.delete(target)
+    flush()
+  })
+  el.addEventListener("keydown", moveInColumn)
+  el.addEventListener("toggle", ({target, newState}) => {
+    if (target.popover && newState === "open") place(target, el.querySelector(`[popovertarget="${target.id}"]`))
+  }, true)
+}
+
+export function render({model, el}) {
+  const children = model.get_child("objects")
+  const show = () => {
+    patchChildren(el, Object.assign(document.createElement("template"), {innerHTML: model.html}).content)
+    for (const slot of el.querySelectorAll("[data-slot]:empty")) slot.append(children[model.slots.indexOf(slot.dataset.slot)])
+  }
+  show()
+  model.on("html", show)
+  listen(el, model)
+  model.on("msg:custom", (message) => {
+    if (message.download) download(message.download)
+    // The HTML that holds the element may still be on its way.
+    if (message.focus) setTimeout(() => {
+      const target = el.querySelector(message.focus)
+      target?.focus()
+      target?.select?.()
+    }, 60)
+  })
+}
