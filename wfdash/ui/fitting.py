@@ -1,0 +1,235 @@
+"""The part of a tab's state that is computed: the preview, the run, and which of them is shown."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import param
+from param.parameterized import batch_call_watchers
+
+from wfdash.model import Analysis
+from wfdash.results.posterior import Posterior
+from wfdash.ui import compiler, status
+from wfdash.ui.background import Background
+from wfdash.ui.cache import GRIDS
+from wfdash.ui.editing import Editing
+from wfdash.ui.pool import PREVIEW, REFINE, Job
+from wfdash.ui.runner import Plan, Run, has_draws
+
+MAX_ESS = 100_000
+ACTIVE = ("compiling", "waiting", "warming up", "running", "checking")
+PHASES = ("idle", *ACTIVE, "paused", "converged", "stopped", "time limit", "failed")
+
+
+class Fitting(Editing):
+    """A posterior always carries the analysis that it is of. Draw it with that one, never with `analysis`."""
+
+    seed = param.Integer(1, bounds=(0, 2**31 - 1))
+    chains = param.Integer(4, bounds=(2, 8))
+    target_ess = param.Integer(1000, bounds=(100, MAX_ESS))
+    moves = param.Selector(objects=["guided", "paper"])
+
+    preview: Posterior | None = param.Parameter(doc="The latest grid posterior: coarse, then refined.")  # type: ignore[assignment]
+    fit: Posterior | None = param.Parameter(doc="The latest run, with no draws during warm-up.")  # type: ignore[assignment]
+    posterior: Posterior | None = param.Parameter(doc="The one of those two to show.")  # type: ignore[assignment]
+    outdated = param.Boolean(False, doc="`posterior` is not of what is now entered.")
+    fit_outdated = param.Boolean(False, doc="`fit` is not of what is now entered.")
+    previewing = param.Boolean(False, doc="A preview, or its refinement, is on its way.")
+
+    phase = param.Selector(objects=list(PHASES))
+    status = param.String(doc="The phase in plain words.")
+    progress = param.Number(0.0, doc="Effective draws so far.")
+    progress_target = param.Number(1000.0, doc="The run's target, which `more` raises.")
+    can_run = param.Boolean(False, doc="While paused, `run` resumes.")
+    can_pause = param.Boolean(False)
+    can_stop = param.Boolean(False)
+    can_more = param.Boolean(False)
+
+    def __init__(self, background: Background, **params: Any):
+        super().__init__(**params)
+        self.background = background
+        self._run: Run | None = None
+        self._wake = partial(background.post, self._hear, "run")
+        self._failure = self._preview_failure = ""
+
+    def run(self) -> None:
+        """Start the sampler afresh, or resume it if it is paused."""
+        if self.phase == "paused":
+            self.resume()
+        elif self.can_run and self.analysis:
+            plan = Plan(self.analysis, self.seed, self.chains, self.moves, (self.target_ess,))
+            self._follow(Run.of(plan, self.background.pool), fit=None, progress=0.0)
+
+    def pause(self) -> None:
+        if self.can_pause:
+            with batch_call_watchers(self):
+                self._hear(insist=True)
+                if self.can_pause:
+                    self._leave()
+                    self._show(phase="paused")
+
+    def resume(self) -> None:
+        if self.phase == "paused" and self._run:
+            self._follow(self._run)
+
+    def stop(self) -> None:
+        """End the run, and keep its draws."""
+        if self.can_stop:
+            with batch_call_watchers(self):
+                self._halt()
+                if self.phase == "stopped":
+                    self._check()
+
+    def more(self) -> None:
+        """Go on: to twice the target after convergence, and otherwise to the same one."""
+        if self.can_more and (run := self._run):
+            if self.phase != "stopped":
+                run = run.extended(min(run.plan.targets[-1] * (2 if self.phase == "converged" else 1), MAX_ESS))
+            self._follow(run)
+
+    def _wants_news(self) -> bool:
+        """Whether the browser has room for news of a run that is only further along."""
+        return True
+
+    def _follow(self, run: Run, **values: Any) -> None:
+        self._leave()
+        self._run = run
+        with batch_call_watchers(self):
+            self._set(phase="warming up", progress_target=float(run.plan.targets[-1]), **values)
+            run.follow(self._wake)
+            self._hear(insist=True)
+
+    def _leave(self) -> None:
+        self.background.cancel("check")
+        if self._run:
+            self._run.leave(self._wake)
+
+    def _halt(self) -> None:
+        self._hear(insist=True)
+        self._leave()
+        if self.phase == "checking" and self.fit:
+            self._show(phase=self.fit.status)
+        elif self.phase in (*ACTIVE, "paused"):
+            self._show(phase="stopped", fit=self.fit and replace(self.fit, status="stopped"))
+
+    def _hear(self, insist: bool = False) -> None:
+        """Take in the latest news of the run."""
+        if self._run is None or self.phase not in ACTIVE or self.phase == "checking":
+            return
+        phase, posterior, progress, error = self._run.update
+        if phase == self.phase and not (insist or self._wants_news()):
+            return
+        with batch_call_watchers(self):
+            self._set(fit=self._relabelled(posterior), progress=float(progress))
+            if phase == "finished":
+                self._leave()
+                self._show(phase="checking")
+                self._check()
+            elif phase == "failed":
+                self._leave()
+                self._failure, self._run = error, None
+                self._show(phase=phase, fit=self.fit and replace(self.fit, status="stopped"))
+                self.notify(error, "error")
+            else:
+                self._show(phase=phase)
+
+    def _check(self) -> None:
+        """Give the run the grid's answer to compare with. Where the grid has none, the run stands alone."""
+        if (fit := self.fit) is None or not has_draws(fit):
+            return self._checked(fit)
+        from wfdash.engines import checked
+
+        def work(job: Job) -> Posterior:
+            return checked(fit, GRIDS.solve(fit.analysis, job, preview=False))
+
+        grid = self.preview
+        if grid and grid.status != "preview" and grid.analysis == fit.analysis:
+            self._checked(checked(fit, grid))
+        else:
+            self.background.start("check", REFINE, work, self._checked, lambda _: self._checked(fit))
+
+    def _checked(self, fit: Posterior | None) -> None:
+        self._show(fit=self._relabelled(fit), phase=fit.status if fit else "stopped")
+
+    def _entered(self) -> None:
+        if self._run and not self._is_current(self._run.plan.analysis):
+            self._halt()
+        self._set(fit=self._relabelled(self.fit), preview=self._relabelled(self.preview))
+        self._start_preview()
+
+    def _start_preview(self) -> None:
+        self.background.cancel("preview")
+        self._preview_failure = ""
+        if (analysis := self.analysis) is None or self.errors:
+            return self._show()
+        known = self.preview if self.preview and self._is_current(self.preview.analysis) else None
+        if known is None or known.status == "preview":
+            known = GRIDS.peek(analysis, preview=False) or known or GRIDS.peek(analysis, preview=True)
+        if known:
+            return self._previewed(known)
+        self._solve(analysis, coarse=True)
+        self._show()
+
+    def _solve(self, analysis: Analysis, *, coarse: bool) -> None:
+        work = partial(GRIDS.solve, analysis, preview=coarse)
+        self.background.start("preview", PREVIEW if coarse else REFINE, work, self._previewed, self._preview_failed)
+
+    def _previewed(self, posterior: Posterior) -> None:
+        if posterior.status == "preview":
+            self._solve(posterior.analysis, coarse=False)
+        self._show(preview=posterior)
+
+    def _preview_failed(self, message: str) -> None:
+        self._preview_failure = message
+        self._show()
+
+    def _is_current(self, analysis: Analysis) -> bool:
+        """Whether it has the posterior of what is now entered."""
+        now, keys = self.analysis, ("generation_time", "reference_size", "model", "history", "samples")
+        return now is analysis or (now is not None and all(getattr(now, k) == getattr(analysis, k) for k in keys))
+
+    def _relabelled(self, posterior: Posterior | None) -> Posterior | None:
+        """A new name or credit does not put a posterior out of date."""
+        now = self.analysis
+        if posterior is None or now is None or posterior.analysis == now or not self._is_current(posterior.analysis):
+            return posterior
+        return replace(posterior, analysis=now, check=self._relabelled(posterior.check))
+
+    def _show(self, **values: Any) -> None:
+        """Set `values`, and all that follows from them."""
+        with batch_call_watchers(self):
+            self._set(**values)
+            fit_current = self.fit is not None and self._is_current(self.fit.analysis)
+            if fit_current and has_draws(self.fit):
+                shown = self.fit
+            elif self.preview and self._is_current(self.preview.analysis):
+                shown = self.preview
+            else:
+                shown = self.posterior
+            phase, active = self.phase, self.phase in ACTIVE
+            ours = self._run is not None and self._is_current(self._run.plan.analysis)
+            extensible = phase in ("stopped", "time limit") or (phase == "converged" and self.progress_target < MAX_ESS)
+            self._set(
+                posterior=self._relabelled(shown),
+                outdated=shown is not None and not self._is_current(shown.analysis),
+                fit_outdated=self.fit is not None and not fit_current,
+                previewing=self.background.busy("preview"),
+                can_run=not self.errors and not active,
+                can_pause=active and phase != "checking",
+                can_stop=active or phase == "paused",
+                can_more=ours and extensible,
+            )
+            self._set(status=self._status())
+
+    def _status(self) -> str:
+        if self.errors:
+            return status.mistakes(len(self.errors))
+        if self.phase == "failed":
+            return f"The run failed. {self._failure}"
+        if self.phase != "idle" and not self.fit_outdated:
+            return status.of_run(self.phase, self.fit, self.progress_target)
+        if self._preview_failure:
+            return f"No preview. {self._preview_failure}"
+        if self.previewing and not compiler.ready():
+            return status.COMPILING
+        return status.OUTDATED if self.fit_outdated else status.READY
