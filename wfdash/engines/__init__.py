@@ -1,0 +1,18 @@
+"""Two ways to the same posterior: a path sampler, and a grid solution of the backward equation.
+
+Neither starts a thread. All heavy work goes, as short tasks free of the GIL, through the `map` that the caller gives.
+"""
+
+from dataclasses import replace
+
+from wfdash.engines.compilation import compile_kernels, kernels_ready
+from wfdash.engines.grid import solve
+from wfdash.results.posterior import Posterior
+
+__all__ = ["checked", "compile_kernels", "kernels_ready", "solve"]
+
+
+def checked(posterior: Posterior, grid: Posterior) -> Posterior:
+    """The sampler's posterior, with the grid's beside it for the self-check, and the grid's Bayes factor."""
+    notes = tuple(dict.fromkeys(posterior.notes + grid.notes))
+    return replace(posterior, check=grid, log_bayes_factor=grid.log_bayes_factor, notes=notes)

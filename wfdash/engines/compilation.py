@@ -1,0 +1,23 @@
+"""Compiling every kernel ahead of the first fit. Numba keeps the result on disk."""
+
+import threading
+
+from wfdash.engines.grid import solve
+from wfdash.model import Analysis, History, Sample
+
+_lock = threading.Lock()
+_ready = threading.Event()
+
+
+def kernels_ready() -> bool:
+    return _ready.is_set()
+
+
+def compile_kernels() -> None:
+    """Block until the kernels are loaded, by running a tiny analysis."""
+    with _lock:
+        if not _ready.is_set():
+            samples = (Sample(100, 10, 2), Sample(0, 10, 5))
+            tiny = Analysis(samples=samples, history=History.constant(100), generation_time=5, reference_size=100)
+            solve(tiny, preview=True)
+            _ready.set()

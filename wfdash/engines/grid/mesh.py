@@ -1,0 +1,96 @@
+"""The cells and time steps on which the backward equation is solved."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wfdash.engines.jit import kernel
+from wfdash.engines.problem import Data, Index, Problem, Timeline, log_emission
+from wfdash.results.posterior import Array
+
+
+class Resolution(NamedTuple):
+    cells: int
+    stride: float  # scales every time step
+    rate: float  # the fastest selection that the steps must follow, as `selection_rate` measures it
+
+
+class Mesh(NamedTuple):
+    """Nodes uniform in y = arccos(1 − 2x), and steps; step k runs back from knot[k] to knot[k + 1]."""
+
+    x: Array
+    emission: Array  # (date, node): P(samples | x), scaled to a maximum of 1
+    log_scale: Array  # of each date's row
+    knot: Array
+    rho: Array
+    date: Index  # the samples at each knot, or -1
+    log_birth: Array
+    standing: bool
+
+
+def selection_rate(alpha: Array) -> Array:
+    """The fastest rate at which selection stretches or squeezes paths in y, for rows of (α₁, α₂)."""
+    return np.maximum(np.abs(alpha[:, 0]), np.abs(alpha[:, 1] - alpha[:, 0])) / 2
+
+
+def build(problem: Problem, resolution: Resolution) -> Mesh:
+    timeline = problem.timeline
+    x = np.sin(np.linspace(0, np.pi / 2, resolution.cells + 1)) ** 2
+    emission = np.empty((len(problem.data.size), len(x)))
+    log_scale = np.empty(len(emission))
+    _fill_emission(problem.data, x, emission, log_scale)
+
+    knot = np.zeros(count_steps(problem, resolution) + 1)
+    segment = np.empty(len(knot) - 1, np.int64)
+    _lay_steps(timeline, problem.data.size, resolution.stride, resolution.rate, knot, segment)
+    date = np.full(len(knot), -1, np.int64)
+    date[np.searchsorted(segment, np.arange(len(timeline.edge)))] = timeline.date
+    rho, log_birth = timeline.rho[segment], timeline.log_birth[segment]
+    return Mesh(x, emission, log_scale, knot, rho, date, log_birth, problem.standing)
+
+
+def count_steps(problem: Problem, resolution: Resolution) -> int:
+    nowhere = np.empty(0), np.empty(0, np.int64)
+    return _lay_steps(problem.timeline, problem.data.size, resolution.stride, resolution.rate, *nowhere)
+
+
+@kernel
+def _fill_emission(data: Data, x: Array, emission: Array, log_scale: Array) -> None:
+    last = len(x) - 1
+    for date in range(len(emission)):
+        top = -math.inf
+        for j in range(len(x)):
+            emission[date, j] = log_emission(data, date, x[j], x[last - j])
+            top = max(top, emission[date, j])
+        for j in range(len(x)):
+            value = emission[date, j] - top
+            emission[date, j] = math.exp(max(value, -650.0)) if value > -math.inf else 0.0
+        log_scale[date] = top
+
+
+@kernel
+def _lay_steps(timeline: Timeline, size: Array, stride: float, rate: float, knot: Array, segment: Index) -> int:
+    """Count the steps, and write as many as fit. They start small after a sample or a jump in size, and grow."""
+    count = 0
+    variance = 1.0  # in y, of the likelihood of the later samples: samples narrow it, and drift widens it
+    sampled = jumped = 0.0
+    for i in range(len(timeline.rho)):
+        time, end, rho = timeline.edge[i], timeline.edge[i + 1], timeline.rho[i]
+        if timeline.date[i] >= 0:
+            variance, sampled = 1 / (1 / variance + size[timeline.date[i]]), time
+        if i > 0 and abs(math.log(rho / timeline.rho[i - 1])) > 0.25:
+            jumped = time
+        while time < end:
+            # Selection should move that likelihood by no more than its width. Long after a sample, only the
+            # weaker values of α are still moving it.
+            relaxed = min((time - sampled) / 8, time - jumped)
+            carried = max(min(1.0, 4 * math.sqrt(variance)) / rate, relaxed * min(1.0, 12 * math.sqrt(variance)))
+            longest = max(stride * min(0.6 * rho * variance, carried), 1e-12 * time)
+            pieces = np.ceil((end - time) / longest)
+            later, time = time, (end if pieces <= 1 else time + (end - time) / pieces)
+            variance += (time - later) / rho
+            if count < len(segment):
+                knot[count + 1], segment[count] = time, i
+            count += 1
+    return count
