@@ -2,4 +2,4 @@
 
 from wfdash.ui.session import open_page
 
-open_page().servable(title="wfdash")
+open_page()

@@ -42,11 +42,12 @@ class State(Fitting):
         self._replaced: deque[tuple[Draft, Posterior | None]] = deque(maxlen=_UNDO_LOADS)
         self.frames = Frames(self, self.background)
         self.frames.on_free = self._hear
+        self.on_copy_link: Callable[[], None] = lambda: None
         self._replace(start or example(EXAMPLES[0]), None)
 
-    def load(self, analysis: Analysis | Draft) -> None:
+    def load(self, analysis: Analysis | Draft, *, undoable: bool = True) -> None:
         """Replace all that was entered, and drop its results. `undo_load` brings both back."""
-        self._replace(analysis, None, undoable=True)
+        self._replace(analysis, None, undoable=undoable)
 
     def open_run(self, posterior: Posterior) -> None:
         """Load a saved run's analysis and show its results, with no refit."""
@@ -55,6 +56,10 @@ class State(Fitting):
     def undo_load(self) -> None:
         if self._replaced:
             self._replace(*self._replaced.pop())
+
+    def copy_link(self) -> None:
+        """Put a link that holds the analysis on the clipboard, and tell the user."""
+        self.on_copy_link()
 
     def submit(
         self,

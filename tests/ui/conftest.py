@@ -1,0 +1,80 @@
+"""One server and one Chromium for all the browser tests."""
+
+import os
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from benchmarks.harness import VIEWPORT, Server, launch_chromium, wait_until_ready
+from wfdash.ui.link import to_fragment
+
+PATIENCE_MS = 60_000
+NO_CHROMIUM = "Browser tests need Chromium: put `chromium` on PATH, or run `playwright install chromium`."
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            browser = launch_chromium(playwright)
+        except Error as error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{NO_CHROMIUM} ({error.message.splitlines()[0]})")
+        expect.set_options(timeout=PATIENCE_MS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    """The kernels are compiled into their cache first, so that no test waits for that."""
+    from wfdash.engines import compile_kernels
+
+    compile_kernels()
+    with Server() as server:
+        yield server
+
+
+@pytest.fixture
+def problems():
+    """Console errors and requests to outside hosts. Any that are left in the list fail the test."""
+    found = []
+    yield found
+    assert not found
+
+
+@pytest.fixture
+def context(browser, problems):
+    def check_host(request):
+        url = urlsplit(request.url)
+        if url.scheme in ("http", "https") and url.hostname not in ("localhost", "127.0.0.1"):
+            problems.append(f"outside request: {request.url}")
+
+    context = browser.new_context(viewport=VIEWPORT)
+    context.set_default_timeout(PATIENCE_MS)
+    context.on("request", check_host)
+    context.on("console", lambda message: message.type == "error" and problems.append(f"console: {message.text}"))
+    context.on("weberror", lambda error: problems.append(f"uncaught: {error.error}"))
+    yield context
+    context.close()
+
+
+@pytest.fixture
+def open_page(context, server):
+    """Opens a new tab, on an analysis if one is given. An exception in the server fails the test."""
+
+    def open_page(analysis=None):
+        page = context.new_page()
+        page.goto(server.url + (to_fragment(analysis) if analysis else ""))
+        wait_until_ready(page)
+        return page
+
+    before = len(server.log())
+    yield open_page
+    log = server.log()[before:]
+    assert "Traceback" not in log, log
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()
