@@ -1,0 +1,120 @@
+"""`wfdash import`: a researcher's files in, an analysis file out."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from wfdash.io.intake import COLUMN_ROLES, DECIMAL_MARKS, HISTORY_UNITS, PLOIDIES, TIME_UNITS, Choices, Intake, Question
+from wfdash.model import InputError, Model
+
+_VALUES = {
+    "time_unit": "|".join(TIME_UNITS),
+    "history_unit": "|".join(HISTORY_UNITS),
+    "ploidy": "|".join(PLOIDIES),
+    "decimal_mark": "|".join(DECIMAL_MARKS),
+    "dates": "FILE",
+    "history": "FILE",
+}
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "import",
+        help="make an analysis file from a table, a VCF or another tool's input",
+        description="Print an analysis file. What was understood, and what was assumed, goes to standard error.",
+    )
+    add = parser.add_argument
+    add(
+        "samples", metavar="SAMPLES", help="a table, a VCF, or input for sr, diplo-locus or CLUES2; - is standard input"
+    )
+    add("--dates", metavar="FILE", help="the dates of a VCF's specimens, or of diplo-locus columns")
+    add("--locus", metavar="ID", help="which locus; in a VCF, an ID or CHROM:POS")
+    add("--derived-allele", metavar="ALLELE", help="which allele is derived, where the file does not say")
+    add("--swap", action="store_true", help="take the other allele as derived")
+    add_shared_options(parser, Model())
+    add("--out", type=Path, metavar="FILE.json", help="write here rather than to standard output")
+    parser.set_defaults(run=run)
+
+
+def add_shared_options(parser: argparse.ArgumentParser, model: Model) -> None:
+    """The options that `wfdash scan` has too."""
+    add = parser.add_argument
+    add("--history", metavar="FILE", help="a table, an sr population file, a Relate .coal file or a Demes model")
+    add("--deme", metavar="NAME", help="which population of the history")
+    add("--generation-time", type=float, metavar="G", help="in years (default: the Demes model's, or 25)")
+    add("--reference-size", type=float, metavar="N", help="N0, in diploids (default: from the history, or 10000)")
+    add("--time-unit", choices=TIME_UNITS, help="of the samples' dates (default: what the file says, or years ago)")
+    add("--history-unit", choices=HISTORY_UNITS, help="of the history's times")
+    add("--ploidy", choices=PLOIDIES, help="whether a homozygous call is one chromosome or two (default: detect)")
+    add("--sheet", metavar="NAME", help="which sheet of a workbook")
+    add("--decimal-mark", choices=DECIMAL_MARKS, help="for numbers such as 1,234 (default: detect)")
+    add(
+        "--column",
+        action="append",
+        type=_column,
+        default=[],
+        metavar="ROLE=NAME",
+        help=f"a column, by name or number; may be repeated. The roles are {', '.join(COLUMN_ROLES)}",
+    )
+    add("--origin", choices=("mutation", "standing"), help=f"of the allele (default {model.origin})")
+    add("--dominance", type=_dominance, metavar="H|free", help=f"(default {model.dominance or 'free'})")
+
+
+def run(args: argparse.Namespace) -> int:
+    from wfdash.io.analysis_file import dumps
+    from wfdash.io.importing import as_source, assemble
+    from wfdash.io.saving import write_atomic
+
+    model = Model(**changes) if (changes := model_changes(args)) else None
+    with reporting(args) as intake:
+        files = (as_source(file) for file in (args.samples, args.history, args.dates))
+        text = dumps(assemble(intake, *files, model=model).analysis)
+    if args.out:
+        write_atomic(args.out, text.encode())
+    else:
+        sys.stdout.write(text)
+    return 0
+
+
+def model_changes(args: argparse.Namespace) -> dict[str, Any]:
+    given = {key: getattr(args, key, None) for key in ("origin", "dominance", "alpha_bound")}
+    return {key: None if value == "free" else value for key, value in given.items() if value is not None}
+
+
+@contextmanager
+def reporting(args: argparse.Namespace) -> Iterator[Intake]:
+    """An intake with the user's choices. Its findings are printed at the end, and a question names its option."""
+    given = {field.name: getattr(args, field.name) for field in fields(Choices) if field.name in args}
+    intake = Intake(Choices(**given, columns=dict(args.column)))
+    try:
+        yield intake
+    except Question as question:
+        raise InputError(f"{question} Use {_option(question.choice, values=True)}.") from None
+    for line in intake.understood:
+        print(f"Read: {line}", file=sys.stderr)
+    for note in intake.notes:
+        print(f"Note: {note}" + (f" ({_option(note.choice)})" if note.choice else ""), file=sys.stderr)
+
+
+def _option(choice: str, *, values: bool = False) -> str:
+    if choice.startswith("columns."):
+        return f"--column {choice.removeprefix('columns.')}=NAME (or its number)"
+    return f"--{choice.replace('_', '-')}" + (f" {_VALUES[choice]}" if values and choice in _VALUES else "")
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, name = text.partition("=")
+    if not equals or role not in COLUMN_ROLES:
+        raise argparse.ArgumentTypeError(f"write ROLE=NAME, where ROLE is one of {', '.join(COLUMN_ROLES)}")
+    return role, name
+
+
+def _dominance(text: str) -> float | str:
+    try:
+        return text if text == "free" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a number, such as 0.5 for additive selection, or free") from None

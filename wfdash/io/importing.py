@@ -1,0 +1,199 @@
+"""From a user's files to an analysis. The command line, Python, uploads and pasted cells all come this way."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+
+from wfdash.io import demes_file
+from wfdash.io.intake import Choices, Intake, Note, Question, counted
+from wfdash.io.load import read_analysis
+from wfdash.io.readers import clues, cohort, date_table, diplolocus, history_table, relate, sample_table, sr, vcf
+from wfdash.io.readers.sheet import Sheet
+from wfdash.io.readers.workbook import open_sheet, sheets
+from wfdash.io.source import Source
+from wfdash.model import Analysis, History, InputError, Model, Sample, by_date
+from wfdash.model.limits import MAX_TEXT
+
+File = Source | str | PathLike[str]
+Purpose = Literal["samples", "dates", "history"]
+_COUNT_ROLES = {"derived", "ancestral", "frequency", "genotype", "het"}
+
+
+@dataclass(frozen=True)
+class Imported:
+    """An analysis, what its files were `understood` to be, and `notes` on all that was assumed or dropped."""
+
+    analysis: Analysis
+    understood: tuple[str, ...]
+    notes: tuple[Note, ...]
+
+
+def import_files(
+    samples: File, *, history: File | None = None, dates: File | None = None, model: Model | None = None, **choices: Any
+) -> Imported:
+    """Read samples, and a history if there is one. `choices` are the fields of `Choices`."""
+    return assemble(Intake(Choices(**choices)), as_source(samples), as_source(history), as_source(dates), model=model)
+
+
+def as_source(file: File | None) -> Source | None:
+    return file if file is None or isinstance(file, Source) else Source.from_path(file)
+
+
+def assemble(
+    intake: Intake,
+    samples: Source | Analysis | None,
+    history: Source | History | None = None,
+    dates: Source | None = None,
+    *,
+    model: Model | None = None,
+) -> Imported:
+    """An analysis in place of a file of samples gives whatever else is not given."""
+    if samples is None:
+        raise InputError("there is no file of samples. Give one.")
+    if isinstance(samples, Source) and is_analysis(samples):
+        samples = read_analysis(samples)
+        intake.understood.append("An analysis file.")
+    if isinstance(samples, Analysis):
+        intake.scales |= {"generation_time": samples.generation_time, "reference_size": samples.reference_size}
+    sizes = read_history(history, intake) if isinstance(history, Source) else history
+    if isinstance(samples, Analysis):
+        scales = {scale: intake.scale(scale) for scale in intake.scales}
+        analysis = replace(samples, history=sizes or samples.history, model=model or samples.model, **scales)  # type: ignore[arg-type]
+    else:
+        with samples.blamed():
+            found = _pooled(_read_samples(samples, dates, intake))
+            if not found:
+                raise InputError("there are no samples with any chromosomes. Add some.")
+            locus = offer.taken if (offer := intake.offers.get("locus")) else None
+            analysis = complete(found, sizes, model or Model(), intake)
+            analysis = replace(analysis, name=(locus.split(" ")[0] if locus else samples.stem)[:MAX_TEXT])
+    if intake.choices.swap:
+        analysis = analysis.swapped()
+        intake.understood.append("The alleles are swapped.")
+    _review(analysis, intake)
+    return Imported(analysis, tuple(intake.understood), tuple(intake.notes))
+
+
+def complete(samples: tuple[Sample, ...], history: History | None, model: Model, intake: Intake) -> Analysis:
+    """Add the scales, and a history if there is none. Doubt about the unit of time is raised here."""
+    dates = [sample.years_ago for sample in samples]
+    if history is None:
+        history = History.constant(intake.scale("reference_size"))
+        intake.assume("With no history, the population's size is taken to be N0 at all times.", "history")
+    else:
+        typical = 1 / np.mean(1 / history.size_at(np.linspace(min(dates), max(dates), 201)))
+        intake.suggest("reference_size", float(f"{typical:.2g}"), "about the history's harmonic mean among the samples")
+    units = intake.units
+    if 0 < max(dates) - min(dates) < units.generation_time:
+        doubt = (
+            f"all the samples fall within one generation ({units.generation_time:g} years). If the times are in "
+            "diffusion units or generations, choose that unit of time; otherwise check the generation time."
+        )
+        if any(note.startswith("No unit of time") for note in intake.notes):
+            raise Question(f"read as years, {doubt}", "time_unit")
+        intake.assume(doubt[0].upper() + doubt[1:], "time_unit")
+    return Analysis(
+        samples=samples,
+        history=history,
+        generation_time=units.generation_time,
+        reference_size=units.reference_size,
+        model=model,
+    )
+
+
+def read_history(source: Source, intake: Intake) -> History:
+    with source.blamed():
+        if is_analysis(source):
+            intake.understood.append(f"The history of the analysis file {source.base_name}.")
+            return read_analysis(source).history
+        if demes_file.is_history(source):
+            return demes_file.read_history(source, intake)
+        if relate.is_history(source):
+            return relate.read_history(source, intake)
+        sheet = open_sheet(source, intake, _holds_history)
+        return sr.read_history(sheet, intake) if sr.is_history(sheet) else history_table.read_history(sheet, intake)
+
+
+def is_analysis(source: Source) -> bool:
+    return source.opening.startswith("{") and not demes_file.is_history(source)
+
+
+def purpose_of(source: Source) -> Purpose:
+    """What a file seems to be for. One that cannot be read is left for the reader of samples to explain."""
+    try:
+        if is_analysis(source) or vcf.is_vcf(source):
+            return "samples"
+        if demes_file.is_history(source) or relate.is_history(source):
+            return "history"
+        found = sheets(source)
+        if any(map(_holds_samples, found)):
+            return "samples"
+        if any(map(_holds_history, found)):
+            return "history"
+        return "dates" if any(map(date_table.is_dates, found)) else "samples"
+    except InputError:
+        return "samples"
+
+
+def _holds_samples(sheet: Sheet) -> bool:
+    other_tools = diplolocus.is_samples(sheet) or clues.is_samples(sheet) or sr.is_samples(sheet)
+    return other_tools or (len(roles := sample_table.roles_named(sheet)) > 1 and bool(roles & _COUNT_ROLES))
+
+
+def _holds_history(sheet: Sheet) -> bool:
+    return sr.is_history(sheet) or history_table.names_a_history(sheet)
+
+
+def _read_samples(source: Source, dates: Source | None, intake: Intake) -> list[Sample]:
+    if vcf.is_vcf(source):
+        return cohort.read_samples(source, dates, intake)
+    if demes_file.is_history(source) or relate.is_history(source):
+        raise Question("this is a history, not samples. Give it as the history, beside a file of samples.", "history")
+    sheet = open_sheet(source, intake, _holds_samples)
+    if diplolocus.is_samples(sheet):
+        return diplolocus.read_samples(sheet, dates, intake)
+    if dates:
+        intake.assume(f"{dates.base_name} is not used: only a VCF and diplo-locus counts take their dates from a file.")
+    if not any(role in sample_table.ROLES for role in intake.choices.columns):
+        if clues.is_samples(sheet):
+            return clues.read_samples(sheet, intake)
+        if sr.is_samples(sheet):
+            return sr.read_samples(sheet, intake)
+        if sr.is_history(sheet) and any(row.cells[-1].startswith("-") for row in sheet.data):
+            sr.read_history(sheet, intake)
+            raise Question(
+                "this is an sr population file. Give it as the history, beside a file of samples.", "history"
+            )
+    return sample_table.read(sheet, intake)
+
+
+def _pooled(samples: Iterable[Sample]) -> tuple[Sample, ...]:
+    """Oldest first, with counts that share a date and a range added up."""
+    pools = defaultdict(list)
+    pooled = []
+    for sample in samples:
+        (pooled if sample.likelihoods else pools[sample.years_ago, sample.date_range]).append(sample)
+    pooled += [Sample(*by_date(pool)[0], span) for (_, span), pool in pools.items()]
+    return tuple(sorted(pooled, key=lambda sample: (sample.years_ago, sample.date_range or ()), reverse=True))
+
+
+def _review(analysis: Analysis, intake: Intake) -> None:
+    samples, dates = analysis.samples, analysis.dates
+    derived, chromosomes = sum(s.derived for s in samples), sum(s.chromosomes for s in samples)
+    intake.understood.append(
+        f"{derived:,.6g} derived of {counted(round(chromosomes, 3), 'chromosome')} on {counted(len(dates), 'date')}, "
+        f"from {dates[-1]:,.6g} to {dates[0]:,.6g} years ago."
+    )
+    if any(not s.likelihoods and (s.derived % 1 or s.chromosomes % 1) for s in samples):
+        intake.assume("Some counts are fractional. They are used as effective counts, with likelihood x^c·(1−x)^(n−c).")
+    for choice in ("locus", "deme", "derived_allele", "sheet"):
+        if getattr(intake.choices, choice) is not None and choice not in intake.offers:
+            intake.assume(f"The choice of {choice.replace('_', ' ')} was not needed for these files.")
+    try:
+        analysis.check_fittable()
+    except InputError as error:
+        intake.assume(f"This cannot be fitted as it stands: {error}", "swap")

@@ -1,0 +1,190 @@
+"""What passes between a user and the readers: choices going in; findings, assumptions and questions coming out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from wfdash.model import InputError, Units
+from wfdash.model.errors import set_number
+from wfdash.model.limits import MAX_SIZE, MIN_SIZE
+
+TIME_UNITS = {
+    "years": "years ago",
+    "bp": "years before 1950",
+    "kya": "thousands of years ago",
+    "ce": "calendar years CE",
+    "bce": "calendar years BCE",
+    "generations": "generations ago",
+    "elapsed": "generations since the start",
+    "diffusion": "units of 2·N0 generations",
+}
+HISTORY_UNITS = ("years", "kya", "generations", "diffusion")
+PLOIDIES = ("haploid", "diploid")
+DECIMAL_MARKS = ("point", "comma")
+COLUMN_ROLES = {
+    "date": "Date",
+    "chromosomes": "Chromosomes",
+    "derived": "Derived copies",
+    "ancestral": "Ancestral copies",
+    "individuals": "Individuals",
+    "frequency": "Frequency",
+    "genotype": "Genotype",
+    "ploidy": "Ploidy",
+    "hom-ancestral": "Ancestral homozygotes",
+    "het": "Heterozygotes",
+    "hom-derived": "Derived homozygotes",
+    "from": "Range start",
+    "to": "Range end",
+    "locus": "Locus",
+    "specimen": "Specimen",
+    "time": "Time",
+    "size": "Population size",
+    "start-size": "Size at the older end",
+    "end-size": "Size at the younger end",
+    "deme": "Population",
+}
+DEFAULTS = {"generation_time": 25.0, "reference_size": 10_000.0}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """A user's answers. None leaves a matter to the file.
+
+    `columns` maps one of COLUMN_ROLES to a column's name or its number from 1; "" says that there is no such column.
+    """
+
+    generation_time: float | None = None
+    reference_size: float | None = None
+    time_unit: str | None = None
+    history_unit: str | None = None
+    locus: str | None = None
+    deme: str | None = None
+    sheet: str | None = None
+    derived_allele: str | None = None
+    ploidy: str | None = None
+    decimal_mark: str | None = None
+    swap: bool = False
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        set_number(self, "generation_time", 1e-6, 1e4, optional=True)
+        set_number(self, "reference_size", MIN_SIZE, MAX_SIZE, optional=True)
+        for name, value, allowed in (
+            ("time_unit", self.time_unit, TIME_UNITS),
+            ("history_unit", self.history_unit, HISTORY_UNITS),
+            ("ploidy", self.ploidy, PLOIDIES),
+            ("decimal_mark", self.decimal_mark, DECIMAL_MARKS),
+            *(("a column's role", role, COLUMN_ROLES) for role in self.columns),
+        ):
+            if value is not None and value not in allowed:
+                raise InputError(f"{name} must be one of {', '.join(allowed)}, not {quote(value)}.", field=name)
+
+
+class Question(InputError):
+    """The files leave something open. `choice` names what settles it: a field of Choices, "dates" or "history"."""
+
+    def __init__(self, message: str, choice: str = ""):
+        super().__init__(message)
+        self.choice = choice
+
+
+class Note(str):
+    """An assumption, and the `choice` that overrules it."""
+
+    choice: str
+
+    def __new__(cls, text: str, choice: str = "") -> "Note":
+        note = super().__new__(cls, text)
+        note.choice = choice
+        return note
+
+
+class Offer(NamedTuple):
+    """What a choice could be for these files, and what it was taken to be."""
+
+    options: Sequence[str]
+    taken: str | None
+
+
+class Layout(NamedTuple):
+    """The top of a table, the roles that its columns could have, and the column that each role was given."""
+
+    names: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    roles: Sequence[str]
+    columns: Mapping[str, int]
+
+
+@dataclass
+class Intake:
+    """One import in progress. What it has gathered outlives a refusal, so that a page can offer the remedy."""
+
+    choices: Choices = field(default_factory=Choices)
+    understood: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    offers: dict[str, Offer] = field(default_factory=dict)
+    layouts: list[Layout] = field(default_factory=list)
+    scales: dict[str, float] = field(default_factory=dict)
+
+    def assume(self, text: str, choice: str = "") -> None:
+        if text not in self.notes:
+            self.notes.append(Note(text, choice))
+
+    def suggest(self, scale: str, value: float, reason: str) -> None:
+        """Settle "generation_time" or "reference_size", unless the user or an earlier reader has."""
+        if getattr(self.choices, scale) is None and scale not in self.scales:
+            self.scales[scale] = value
+            what = "N0 is" if scale == "reference_size" else "The years in a generation are"
+            self.assume(f"{what} taken to be {value:,.10g}, {reason}.", scale)
+
+    def scale(self, scale: str) -> float:
+        self.suggest(scale, DEFAULTS[scale], "a common value for humans")
+        return getattr(self.choices, scale) or self.scales[scale]
+
+    @property
+    def units(self) -> Units:
+        return Units(self.scale("generation_time"), self.scale("reference_size"))
+
+    def pick(self, choice: str, options: Sequence[str], plural: str) -> str:
+        """The option that the user chose, or the only one."""
+        self.offers[choice] = Offer(options, None)
+        wanted = getattr(self.choices, choice)
+        if wanted is None and len(options) > 1:
+            raise Question(f"there are {len(options):,} {plural}: {listed(options)}. Choose one.", choice)
+        if wanted is None or wanted in options:
+            taken = wanted or options[0]
+        elif len(alike := [option for option in options if option.casefold() == str(wanted).casefold()]) == 1:
+            taken = alike[0]
+        else:
+            close = get_close_matches(str(wanted)[:60], options[:5000], 3)
+            remedy = f"Did you mean {listed(close)}?" if close else f"Choose from {listed(options)}."
+            raise Question(f"{quote(wanted)} is not among the {plural}. {remedy}", choice)
+        self.offers[choice] = Offer(options, taken)
+        return taken
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place, such as "line 3", before the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def quote(value: object) -> str:
+    """A user's text, short and on one line."""
+    text = "".join(letter if letter.isprintable() else " " for letter in str(value)[:61])
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def listed(items: Sequence[object], most: int = 8) -> str:
+    shown = ", ".join(quote(item)[1:-1] for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,112 @@
+"""Dates that come apart from the counts: a table of specimens for a VCF, or a plain list."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from wfdash.io.intake import Intake, counted, listed, quote
+from wfdash.io.readers.dates import Date, Heading, is_date, read_dates
+from wfdash.io.readers.genotypes import stated_ploidy
+from wfdash.io.readers.headers import date_role, specimen_role, unit_in
+from wfdash.io.readers.numbers import Numbers, is_number
+from wfdash.io.readers.sample_table import date_columns, dated_rows
+from wfdash.io.readers.sheet import Sheet, clean
+from wfdash.io.readers.table import Table, find_table, header_of
+from wfdash.io.readers.workbook import open_sheet
+from wfdash.io.source import Source
+from wfdash.model import InputError
+
+ROLES = ("specimen", "date", "from", "to", "ploidy")
+
+
+class Specimen(NamedTuple):
+    date: Date
+    ploidy: int | None
+
+
+def names_a_date(sheet: Sheet) -> bool:
+    return bool(header_of(sheet, date_role)[1])
+
+
+def is_dates(sheet: Sheet) -> bool:
+    """Whether it is a list of dates, or of names and dates, rather than samples whose columns are unknown."""
+    rows = sheet.data[:50]
+    if len(rows) == 1 or all(len(row.cells) == 1 for row in rows):
+        return any(is_date(cell) for row in rows for cell in row.cells)
+    named = len(rows) > 1 and all(row.cell(0) and not is_date(row.cell(0)) for row in rows)
+    return named and (names_a_date(sheet) or all(len(row.cells) == 2 and is_date(row.cells[1]) for row in rows))
+
+
+def read_specimens(source: Source, names: Sequence[str], intake: Intake) -> list[Specimen | None]:
+    """What the table says of each of a VCF's specimens."""
+    with source.blamed():
+        table = find_table(open_sheet(source, intake, names_a_date), specimen_role, ROLES, intake, _suits)
+        keys = _match(table, [clean(name) for name in names])
+        if not table.has_header and len(table.names) == 2 and "date" not in table.columns:
+            table.columns["date"] = 1 - table.columns["specimen"]
+        when, wanted = date_columns(table), set(keys)
+        table.rows = [row for row in table.rows if table.cell(row, "specimen") in wanted]
+        known: dict[str, Specimen] = {}
+        for row, date in zip(*dated_rows(table, when), strict=True):
+            name, specimen = table.cell(row, "specimen"), Specimen(date, stated_ploidy(table, row))
+            if known.setdefault(name, specimen) != specimen:
+                raise InputError(f"{table.sheet.place(row)}: {quote(name)} is listed twice, and differently. Keep one.")
+    intake.understood.append(f"Dates of {counted(len(known), 'specimen')}: {table.describe(('specimen', *when))}.")
+    if undated := [name for name, key in zip(names, keys, strict=True) if key not in known]:
+        intake.assume(f"Left out for want of a date: {counted(len(undated), 'specimen')} ({listed(undated, 5)}).")
+    return [known.get(key) for key in keys]
+
+
+def read_list(source: Source, intake: Intake) -> list[Date]:
+    """Dates in the order given, down a column or along a row."""
+    with source.blamed():
+        sheet = open_sheet(source, intake, names_a_date)
+        data = sheet.data
+        if len(data) == 1 and len(data[0].cells) > 1:
+            sheet = sheet.transposed()
+        if all(len(row.cells) == 1 or is_date(" ".join(row.cells)) for row in sheet.data[1:]) and not any(
+            len(row.cells) > 1 and all(map(is_number, row.cells)) for row in sheet.data
+        ):
+            return _read_column(sheet, intake)
+        table = find_table(sheet, specimen_role, ROLES[1:4], intake, _suits)
+        return dated_rows(table, date_columns(table))[1]
+
+
+def _read_column(sheet: Sheet, intake: Intake) -> list[Date]:
+    cells = [(sheet.place(row), [" ".join(row.cells)]) for row in sheet.data]
+    name = cells.pop(0)[1][0] if cells and not is_date(cells[0][1][0]) else ""
+    numbers = Numbers((cell for _, (cell,) in cells), sheet.separator, intake)
+    if not cells or not all(is_date(cell) for _, (cell,) in cells):
+        place = next((place for place, (cell,) in cells if not is_date(cell)), "the file")
+        raise InputError(f"{place} holds no date. List the dates one a line, like 3700 or 1750 BCE.")
+    return read_dates(cells, [Heading(name, unit_in(name))], numbers, intake)
+
+
+def _suits(role: str, cells: list[str]) -> bool:
+    return role == "ploidy" or sum(map(is_date, cells)) > len(cells) / 2
+
+
+def _match(table: Table, names: list[str]) -> list[str]:
+    """Find the column that holds the most of the names, and return them as it spells them.
+
+    PLINK joins a family's name to each specimen's with "_", so names are tried without it too.
+    """
+    given = table.columns.get("specimen")
+    best: tuple[int, int, list[str]] = (0, 0, names)
+    for column in range(min(len(table.names), 200)) if given is None else [given]:
+        cells = {row.cell(column) for row in table.rows} - {""}
+        folded = {cell.casefold(): cell for cell in cells}
+        if len(folded) < len(cells):
+            folded = {}
+        spelled = [name if name in cells else folded.get(name.casefold(), name) for name in names]
+        for keys in (spelled, [_without_family(name) for name in names]):
+            if (count := len(cells.intersection(keys))) > best[0]:
+                best = (count, column, keys)
+    if not best[0]:
+        raise table.ask("specimen", f"no column holds the names of the VCF's specimens, such as {listed(names, 3)}")
+    table.columns["specimen"] = best[1]
+    return best[2]
+
+
+def _without_family(name: str) -> str:
+    half = name[len(name) // 2 + 1 :]
+    return half if name == f"{half}_{half}" else name.partition("_")[2]

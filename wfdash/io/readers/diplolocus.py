@@ -1,0 +1,90 @@
+"""The allele counts of `diplo-locus`: a row for each locus, and columns d1 n1 d2 n2 and so on."""
+
+import re
+
+from wfdash.io.intake import Intake, Question, counted, listed, located
+from wfdash.io.readers import date_table
+from wfdash.io.readers.bare import numbers_of
+from wfdash.io.readers.dates import Date, Heading, read_dates
+from wfdash.io.readers.numbers import Numbers, is_missing
+from wfdash.io.readers.sheet import Row, Sheet
+from wfdash.io.source import Source
+from wfdash.model import InputError, Sample
+
+_COLUMN = re.compile(r"([dxn])[_ ]?(\d{1,5})", re.IGNORECASE)
+_TIMES = re.compile(r"SampTimes\.(year|gen)\.ago:(.*)", re.IGNORECASE)
+
+
+def is_samples(sheet: Sheet) -> bool:
+    return _header(sheet) is not None
+
+
+def read_samples(sheet: Sheet, dates_file: Source | None, intake: Intake) -> list[Sample]:
+    header = _header(sheet)
+    assert header is not None
+    pairs = _pairs(header)
+    labels = [column for column, name in enumerate(header.cells) if name and not _COLUMN.fullmatch(name)]
+    named = [column for column in labels if header.cells[column].casefold() in ("id", "locus", "snp", "rsid", "name")]
+    loci: dict[str, Row] = {}
+    for row in sheet.data:
+        if row.number > header.number:
+            name = ":".join(row.cell(column) for column in named[:1] or labels[:2])
+            loci[name if name and name not in loci else f"{name} ({sheet.place(row)})".strip()] = row
+    if not loci:
+        raise InputError("there are no loci below the header. Add a row for each.")
+    intake.understood.append(f"diplo-locus counts of {counted(len(loci), 'locus', 'loci')} on {len(pairs)} dates.")
+    try:
+        row = loci[intake.pick("locus", list(loci), "loci")]
+    except Question as question:
+        _dates(sheet, dates_file, len(pairs), intake, also=f" Also, {question}")
+        raise
+    dates, numbers = _dates(sheet, dates_file, len(pairs), intake), numbers_of(sheet, intake)
+    if len(row.cells) > len(header.cells) or (sheet.separator == " " and len(row.cells) < len(header.cells)):
+        raise InputError(f"{sheet.place(row)} has {len(row.cells)} cells, but the header has {len(header.cells)}.")
+    samples, empty = [], []
+    for date, (derived, size) in zip(dates, pairs, strict=True):
+        with located(f"{sheet.place(row)}, {header.cells[derived]} and {header.cells[size]}"):
+            cells = row.cell(size), row.cell(derived)
+            if any(map(is_missing, cells)) or not any(counts := [numbers.read(cell) for cell in cells]):
+                empty.append(header.cells[size])
+            else:
+                samples.append(Sample(date.years_ago, counts[0], counts[1], date.span))
+    if empty:
+        intake.assume(f"Dropped as empty: {listed(empty)}.")
+    return samples
+
+
+def _header(sheet: Sheet) -> Row | None:
+    return next((row for row in sheet.rows[:60] if len(_pairs(row)) > 1), None)
+
+
+def _pairs(header: Row) -> list[tuple[int, int]]:
+    """The columns of derived copies and of chromosomes, in the order of their numbers."""
+    found = {(m[1] in "nN", int(m[2])): i for i, cell in enumerate(header.cells) if (m := _COLUMN.fullmatch(cell))}
+    return [(found[False, k], found[True, k]) for size, k in sorted(found) if size and (False, k) in found]
+
+
+def _dates(sheet: Sheet, dates_file: Source | None, count: int, intake: Intake, also: str = "") -> list[Date]:
+    stated = {
+        match[1].lower(): (sheet.place(row), match[2])
+        for row in sheet.rows
+        if row.comment and (match := _TIMES.match(" ".join(row.cells)))
+    }
+    if dates_file:
+        dates = date_table.read_list(dates_file, intake)
+    elif stated:
+        unit = "years" if "year" in stated else "generations"
+        place, text = stated.get("year") or stated["gen"]
+        cells = re.findall(r"\d+(?:\.\d+)?(?:e[-+]?\d+)?", text)
+        heading, numbers = Heading(f"{unit} ago", unit), Numbers(["0.5"], ",", intake)
+        dates = read_dates([(place, [cell]) for cell in cells], [heading], numbers, intake) if cells else []
+        intake.understood.append(f"The dates are those of {place}, in {unit} ago.")
+    else:
+        raise Question(
+            f"diplo-locus counts have no dates. Give a file of {count} dates, one a line, in the order of the "
+            f"columns.{also}",
+            "dates",
+        )
+    if len(dates) != count:
+        raise Question(f"there are counts for {count} dates, but {len(dates)} are given. Give one for each.", "dates")
+    return dates

@@ -1,0 +1,87 @@
+"""A column with a genotype for each specimen."""
+
+import re
+from collections.abc import Sequence
+
+from wfdash.io.intake import PLOIDIES, Offer, Question, quote
+from wfdash.io.readers.numbers import is_missing
+from wfdash.io.readers.ploidy import locus_counts_once
+from wfdash.io.readers.sheet import Row
+from wfdash.io.readers.table import Table
+from wfdash.model import InputError
+
+_UNCALLED = re.compile(r"9|-9|-1|[.N?-]([/|]?[.N?-])?", re.IGNORECASE)
+_WORDS = {"ancestral": "A", "derived": "D", "het": "AD", "heterozygous": "AD", "heterozygote": "AD"}
+_WORDS |= {"homozygous ancestral": "AA", "homozygous derived": "DD"}
+
+
+def is_called(cell: str) -> bool:
+    return not is_missing(cell) and not _UNCALLED.fullmatch(cell)
+
+
+def read_genotypes(table: Table, rows: Sequence[Row]) -> list[tuple[float, float]]:
+    """(chromosomes, derived) for each row, from 0/1, from letters such as AG, or from a dosage of 0, 1 or 2."""
+    cells = [re.sub(r"^([012])[.,]0+$", r"\1", table.cell(row, "genotype")) for row in rows]
+    stated = [stated_ploidy(table, row) for row in rows]
+    if sum(cell in ("0", "1", "2") for cell in cells) > len(cells) / 2 and not any(re.search("[/|]", c) for c in cells):
+        calls = _dosages(table, rows, cells, stated)
+    else:
+        calls = _alleles(table, rows, cells)
+    unstated = [derived for (size, derived), ploidy in zip(calls, stated, strict=True) if size == 2 and not ploidy]
+    once = bool(unstated) and locus_counts_once(unstated, table.intake)
+    return [
+        (1, derived / 2) if size == 2 and derived != 1 and (ploidy == 1 or (once and not ploidy)) else (size, derived)
+        for (size, derived), ploidy in zip(calls, stated, strict=True)
+    ]
+
+
+def stated_ploidy(table: Table, row: Row) -> int | None:
+    if not table.has("ploidy") or is_missing(cell := table.cell(row, "ploidy")):
+        return None
+    if re.fullmatch(r"1(\.0)?|(pseudo.?)?haploid", cell, re.IGNORECASE):
+        return 1
+    if re.fullmatch(r"2(\.0)?|diploid", cell, re.IGNORECASE):
+        return 2
+    with table.at(row, "ploidy"):
+        raise InputError(f"{quote(cell)} is no ploidy. Write 1 or 2.")
+
+
+def _dosages(
+    table: Table, rows: Sequence[Row], cells: list[str], stated: list[int | None]
+) -> list[tuple[float, float]]:
+    chosen = table.intake.choices.ploidy
+    for row, cell in zip(rows, cells, strict=True):
+        if cell not in ("0", "1", "2"):
+            with table.at(row, "genotype"):
+                raise InputError(f"{quote(cell)} is not 0, 1 or 2 derived copies. Correct the cell, or leave it empty.")
+    if "2" not in cells and not all(stated):
+        table.intake.offers["ploidy"] = Offer(PLOIDIES, chosen)
+        if not chosen:
+            raise Question("the genotypes are all 0 or 1, so they could be haploid or diploid. Say which.", "ploidy")
+    table.intake.assume("A genotype of 0, 1 or 2 is taken to count derived copies.", "swap")
+    default = 1 if chosen == "haploid" and "2" not in cells else 2
+    return [(2 if cell == "2" else ploidy or default, int(cell)) for cell, ploidy in zip(cells, stated, strict=True)]
+
+
+def _alleles(table: Table, rows: Sequence[Row], cells: list[str]) -> list[tuple[float, float]]:
+    calls = []
+    for row, cell in zip(rows, cells, strict=True):
+        text = _WORDS.get(cell.casefold().rstrip("."), cell)
+        call = re.split(r" ?[/|:] ?| ", text) if re.search("[/|: ]", text) else list(text.rstrip("."))
+        if len(call) > 2 or not all(re.fullmatch(r"[A-Za-z]{1,30}|[\d.]", allele) for allele in call):
+            with table.at(row, "genotype"):
+                raise InputError(f"{quote(cell)} is not a genotype. Write it like 0/1, AG or AD, or leave it empty.")
+        calls.append([allele for allele in call if allele != "."])
+    if len({allele.upper() for call in calls for allele in call}) > 1:  # else case tells them apart, as in Aa
+        calls = [[allele.upper() for allele in call] for call in calls]
+    alleles = sorted({allele for call in calls for allele in call})
+    if table.intake.choices.derived_allele is None and (
+        set(alleles) <= {"0", "1"} or set(alleles) in ({"A", "D"}, {"D"})
+    ):
+        derived = "D" if "D" in alleles else "1"
+    else:
+        if len(alleles) == 1:
+            alleles.append(table.intake.choices.derived_allele or "another")
+        derived = table.intake.pick("derived_allele", alleles, "alleles that could be the derived one")
+    table.intake.understood.append(f"The derived allele is {quote(derived)}.")
+    return [(len(call), call.count(derived)) for call in calls]

@@ -1,0 +1,130 @@
+"""What the field's usual column names mean."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+
+Vocabulary = Callable[[str], tuple[str, int] | None]
+"""From a column's name to its role, and how sure that is. Among columns with one role the surest wins."""
+
+_UNITS = {
+    "diffusion": r"diffusion|coalescent|2 ?n ?[0e]?",
+    "kya": r"kya|ka|ky|kyrs?|kyr?bp|kabp|thousands?|kilo ?years?|millennia",
+    "mya": r"mya|myrs?|millions?",
+    "generations": r"gens?|generations?",
+    "b2k": r"b ?2 ?k",
+    "bp": r"(cal|y|yrs?|years?)?bp|b p|before (present|1950)|v ?h",
+    "ce": r"(cal|years?)?(ad|ce)|a d|c e|calendar",
+    "bce": r"(cal|years?)?bce?|b c( e)?",
+    "years": r"ya|ago|y|yrs?|years|yearsago|jahre|annees|anos",
+}
+_TIME = r"age|ages|alter|dates?|datum|dating|fecha|edad|times?|timepoint|t|year|when"
+_NOT_A_TIME = (
+    r"sd|se|std|stdev|sigma|deviation|error|err|uncertainty|death|pub|publication|published|method|type|notes?|"
+    r"lab|labnr|source|excavation|excavated|group|class|category|id"
+)
+_FROM = r"from|start|begin|oldest|older|earliest|early|max|maximum|upper|high|left"
+_TO = r"to|end|stop|until|youngest|younger|latest|late|min|minimum|lower|low|right"
+_COUNT = r"counts?|copies|alleles?|number|num|no|n|of|the|total|observed|obs|chromosomes|calls?"
+_DERIVED = r"derived|der|alt|alternate|alternative|mutant|mut|selected|focal|variant|minor|effect"
+_ANCESTRAL = r"ancestral|anc|ref|reference|wild ?type|wt|major"
+
+
+@lru_cache(maxsize=4096)
+def words(name: str) -> str:
+    """A name as lower-case words: "MeanYBP" and "mean_ybp" both give "mean ybp"."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name[:300]) if not unicodedata.combining(c))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold().replace("#", " n ").replace("%", " percent ")
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"\b(mean|median|sd|age|date)(?=y?bp\b)", r"\1 ", spaced)))
+
+
+def has(pattern: str, text: str) -> bool:
+    return re.search(rf"\b(?:{pattern})\b", text) is not None
+
+
+def unit_in(name: str) -> str | None:
+    """The unit of time that a column's name states."""
+    text = words(name.partition("[")[0] if len(name) > 60 else name)
+    return next((unit for unit, pattern in _UNITS.items() if has(pattern, text)), None)
+
+
+def date_role(name: str) -> tuple[str, int] | None:
+    text = words(name.partition("[")[0] if len(name) > 60 else name)
+    unit = unit_in(name)
+    if has(_NOT_A_TIME, text) or has("generation (time|length)|(per|a) (year|generation)", text):
+        return None
+    timely = bool(unit) or has(_TIME, text)
+    sureness = 2 + 2 * bool(unit) + has("mean|median|mid|midpoint|average", text) - (text in ("t", "y", "ad"))
+    sureness += (unit in ("years", "bp", "kya")) - 3 * has("uncal|uncalibrated|c ?14|14 ?c|radiocarbon", text)
+    for role, pattern in (("from", _FROM), ("to", _TO)):
+        if has(pattern, text) and (timely or re.fullmatch(pattern, text)):
+            return role, sureness
+    if text in ("period", "epoch", "horizon", "range"):
+        return "date", 0
+    return ("date", sureness) if timely else None
+
+
+def sample_role(name: str) -> tuple[str, int] | None:
+    text = words(name)
+    for role, sureness, pattern in _SAMPLE_NAMES:
+        if pattern.fullmatch(text):
+            return role, sureness
+    return date_role(name)
+
+
+def specimen_role(name: str) -> tuple[str, int] | None:
+    """In a table of dates. The names of specimens are found by their values."""
+    return ("ploidy", 1) if words(name) == "ploidy" else date_role(name)
+
+
+def history_role(name: str) -> tuple[str, int] | None:
+    text = words(name)
+    if has(r"ne|n|n ?e|n ?0|sizes?|popsize|diploids|individuals", text) and not has("2 ?n ?[0e]? gen.*", text):
+        for role, pattern in (("start-size", "start|initial|older"), ("end-size", "end|final|younger")):
+            if has(pattern, text):
+                return role, 1
+        return "size", 0 if has(r"lwr|upr|lower|upper|low|high|ci|min|max|percent|sd|se|\d+ 5", text) else 1
+    if text in ("population", "pop", "deme", "label"):
+        return "deme", 1
+    if text in ("x", "y"):  # as SMC++ writes them
+        return "time" if text == "x" else "size", 0
+    found = date_role(name)
+    return ("time", found[1]) if found and found[0] == "date" else found
+
+
+def _named(core: str, extras: str = _COUNT) -> str:
+    """`core`, with any of the `extras` around it."""
+    return rf"(?:(?:{extras}) )*(?:{core})(?: (?:{extras}))*"
+
+
+def _holding(core: str) -> str:
+    return rf"(?:.* )?(?:{core})(?: .*)?"
+
+
+_HOM = r"hom|homo|homoz|homozygous|homozygotes?"
+_SAMPLE_NAMES = [
+    (role, sureness, re.compile(pattern))
+    for role, sureness, pattern in (
+        ("hom-derived", 1, _named(rf"(?:{_HOM}) ?(?:{_DERIVED})|(?:{_DERIVED}) (?:{_HOM})|dd|1 1")),
+        ("hom-ancestral", 1, _named(rf"(?:{_HOM}) ?(?:{_ANCESTRAL})|(?:{_ANCESTRAL}) (?:{_HOM})|aa|0 0")),
+        ("het", 1, _named(r"hets?|heterozygous|heterozygotes?|da|0 1")),
+        ("ploidy", 1, r"ploidy"),
+        ("locus", 1, _named(r"locus|loci|snp|rsid|rs|marker|gene", "id|name") + "|variant( id)?"),
+        ("frequency", 1, _holding(r"freq|frequency|frequencies|daf|af|proportion|fraction|percent") + "|p|f"),
+        ("genotype", 1, _holding(r"genotypes?|geno|gt|dosage") + "|calls?|allele"),
+        ("derived", 3, _named(rf"{_DERIVED}|dac|ac|nderived|nder|nalt|derivedcount|derivedalleles") + "|d counts?"),
+        ("ancestral", 3, _named(rf"{_ANCESTRAL}|nanc|nref") + "|a counts?"),
+        ("derived", 2, _holding(r"derived|derives?|abgeleitet\w*|derivados?") + r"|k|d|n d|successes"),
+        ("ancestral", 2, _holding("ancestral") + r"|n a|a"),
+        ("individuals", 2, _holding(r"individuals|inds|indivs|diploids|specimens") + r"|(n|num|no) ?(ind|indiv)"),
+        ("chromosomes", 4, _holding(r"chromosomes|chroms|chrs|haplotypes|gene copies|2 ?n") + r"|(n|num) ?chr(om)?|an"),
+        (
+            "chromosomes",
+            3,
+            _named(r"(sample|samp) ?sizes?|size|total|sampled|trials") + r"|n|(n|num|no|number) (of )?alleles",
+        ),
+        ("chromosomes", 2, _holding("sample size|total") + r"|\w+ n|n ?samples?|(num|no|number) (of )?samples|samples"),
+        ("derived", 1, r"x|c|counts?|copies|allele counts?"),
+    )
+]

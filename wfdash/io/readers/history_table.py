@@ -1,0 +1,106 @@
+"""A history from a table: steps of time and size, or epochs with a start and two sizes."""
+
+import math
+from itertools import pairwise
+
+from wfdash.io.intake import Intake, counted
+from wfdash.io.readers.dates import is_date, table_dates
+from wfdash.io.readers.headers import has, history_role, words
+from wfdash.io.readers.numbers import is_missing
+from wfdash.io.readers.sheet import Row, Sheet
+from wfdash.io.readers.steps import step_history
+from wfdash.io.readers.table import Table, find_table, header_of
+from wfdash.model import Epoch, History, InputError
+
+ROLES = ("time", "size", "start-size", "end-size", "from", "to", "deme")
+
+
+def names_a_history(sheet: Sheet) -> bool:
+    at, roles = header_of(sheet, history_role)
+    counts = "derived|der|alt|k|d|x|chromosomes|sample|genotype|frequency|freq|ancestral|count"
+    sized = bool(roles & {"size", "start-size"}) and bool(roles & {"time", "from", "to"})
+    return sized and not any(has(counts, words(cell)) for cell in sheet.rows[at].cells)
+
+
+def read_history(sheet: Sheet, intake: Intake) -> History:
+    table = find_table(sheet, history_role, ROLES, intake, _suits)
+    if not table.has_header and len(table.names) == 2 and not table.columns:
+        table.columns |= {"time": 0, "size": 1}
+        intake.assume("With no header, the history's columns are taken to be time and size.", "columns.time")
+    if table.has("deme") and len(demes := list(dict.fromkeys(table.cell(row, "deme") for row in table.rows))) > 1:
+        deme = intake.pick("deme", demes, "populations")
+        table.rows = [row for row in table.rows if table.cell(row, "deme") == deme]
+    sizes = ("start-size", "end-size") if table.has("start-size", "end-size") else ("size",)
+    if not table.has(*sizes):
+        raise table.ask("size")
+    when = ("time",) if table.has("time") else tuple(role for role in ("from", "to") if table.has(role))
+    if not when:
+        raise table.ask("time")
+    notes = [row for row in table.rows if len(row.cells) == 1 and not is_date(row.cells[0])]
+    table.leave_out(notes, "as a remark")
+    rows = [row for row in table.rows if row not in notes]
+    if not rows:
+        raise InputError("the table has no rows with a time and a size. Add them.")
+    intake.understood.append(f"A history of {counted(len(rows), 'row')}: {table.describe(when + sizes)}.")
+    times = [_times(table, rows, role) for role in when]
+    if len(when) == 1 and len(sizes) == 1 and max(times[0]) < math.inf:
+        intake.assume("Each size in the history is taken to hold from its time back to the next.")
+        return step_history(_steps(table, rows, times[0]), intake)
+    return _epochs(table, rows, times, sizes)
+
+
+def _suits(role: str, cells: list[str]) -> bool:
+    return role == "deme" or sum(map(is_date, cells)) > len(cells) / 2
+
+
+def _times(table: Table, rows: list[Row], role: str) -> list[float]:
+    """Years ago. An empty or infinite time is the start of the oldest epoch."""
+    cells = [table.cell(row, role) for row in rows]
+    endless = [is_missing(cell) or cell.lstrip("+-").casefold() in ("inf", "infinity", "∞") for cell in cells]
+    finite = [row for row, skip in zip(rows, endless, strict=True) if not skip]
+    dates = iter(table_dates(table, finite, [role], "history_unit") if finite else [])
+    return [math.inf if skip else next(dates).years_ago for skip in endless]
+
+
+def _size(table: Table, row: Row, role: str) -> float:
+    size = table.number(row, role, large=True)
+    if has("haploid|2 ?ne?", words(table.name(role))):
+        table.intake.assume("The history's sizes count chromosomes, so they are halved.")
+        return size / 2
+    return size
+
+
+def _steps(table: Table, rows: list[Row], times: list[float]) -> list[tuple[float, float, str]]:
+    """A time may come twice only as the corner of a step, the way that a staircase is drawn."""
+    steps = [(time, _size(table, row, "size"), table.sheet.place(row)) for time, row in zip(times, rows, strict=True)]
+    steps = sorted(steps[::-1] if times[0] > times[-1] else steps, key=lambda step: step[0])
+    for index, (step, older) in enumerate(pairwise(steps)):
+        if step[0] == older[0] and step[1] != older[1] and (not index or steps[index - 1][1] != step[1]):
+            raise InputError(f"{step[2]} and {older[2]} give two sizes for one time. Keep one.")
+    return [step for step, older in zip(steps, [*steps[1:], None], strict=True) if not older or older[0] > step[0]]
+
+
+def _epochs(table: Table, rows: list[Row], times: list[list[float]], sizes: tuple[str, ...]) -> History:
+    """Each row is an epoch that reaches back to the older of its times."""
+    spans = sorted((max(ends), min(ends), index) for index, ends in enumerate(zip(*times, strict=True)))
+    epochs, reached = [], 0.0
+    for start, end, index in spans:
+        row = rows[index]
+        values = [
+            _size(table, row, role) for role in sizes if not is_missing(table.cell(row, role)) or role == sizes[0]
+        ]
+        with table.at(row):
+            if start <= reached:
+                raise InputError(
+                    "the epoch has no length. With a time left empty or infinite, or with two sizes a row, each "
+                    "time is its epoch's older end, and only the oldest has none. Correct the times."
+                )
+            if len(times) == 2 and epochs and not math.isclose(end, reached):
+                raise InputError("the epoch does not end where the next starts. Close the gap or the overlap.")
+            epochs.append(Epoch(start if start < math.inf else None, values[0], values[-1]))
+        reached = start
+    if reached < math.inf:
+        table.intake.assume(f"The history's oldest size is taken to hold before {reached:,.10g} years ago too.")
+        oldest = epochs[-1]
+        epochs[-1:] = [oldest] * (oldest.start_size != oldest.end_size) + [Epoch(None, *[oldest.start_size] * 2)]
+    return History(tuple(epochs))

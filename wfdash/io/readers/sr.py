@@ -1,0 +1,138 @@
+"""The sample and population files of `sr`, the program of Schraiber, Evans and Slatkin. The past is negative."""
+
+import math
+
+from wfdash.io.intake import TIME_UNITS, Intake, Offer, Question, counted, listed, located
+from wfdash.io.readers.bare import check_width, numbers_of, numeric_rows, rough
+from wfdash.io.readers.dates import Heading, read_dates, to_years
+from wfdash.io.readers.sheet import Sheet
+from wfdash.model import Epoch, History, InputError, Sample
+
+_SAMPLE_COLUMNS = "derived copies, chromosomes, oldest time and youngest time"
+_HISTORY_COLUMNS = "the size at the epoch's older end, its growth rate, and the time of its older end"
+_LARGEST_RELATIVE = 200  # a history whose smallest size is below this gives sizes as multiples of N0
+
+
+def is_samples(sheet: Sheet) -> bool:
+    rows = numeric_rows(sheet)
+    if not rows or len(rows[0].cells) != 4:
+        return False
+    derived, sizes, oldest, youngest = (rough(rows, column) for column in range(4))
+    possible = sum(0 <= k <= n for k, n in zip(derived, sizes, strict=False))
+    timed = max(oldest + youngest, default=0) <= 0 or oldest == youngest or min(oldest, default=0) < 0
+    timed = timed or all(a >= b for a, b in zip(oldest, youngest, strict=False))
+    return possible > len(sizes) / 2 and max(sizes, default=0) > 0 and timed
+
+
+def read_samples(sheet: Sheet, intake: Intake) -> list[Sample]:
+    rows, numbers = numeric_rows(sheet), numbers_of(sheet, intake)
+    check_width(sheet, rows, _SAMPLE_COLUMNS)
+    intake.understood.append(f"An sr sample file of {counted(len(rows), 'row')}: {_SAMPLE_COLUMNS}.")
+    if max(rough(rows, 2) + rough(rows, 3), default=0) > 0 and intake.choices.time_unit is None:
+        intake.offers["time_unit"] = Offer((), None)
+        raise Question(
+            "this looks like an sr sample file, in which the past is negative, but some times are positive. Make "
+            "them negative, or choose the unit of time to count them back from the present.",
+            "time_unit",
+        )
+    counts = {}
+    for row in rows:
+        with located(sheet.place(row)):
+            counts[row.number] = numbers.read(row.cells[1]), numbers.read(row.cells[0])
+    if empty := [sheet.place(row) for row in rows if counts[row.number] == (0, 0)]:
+        intake.assume(f"Dropped as empty: {listed(empty)}.")
+    dates = read_dates([(sheet.place(row), row.cells[2:]) for row in rows], [Heading()] * 2, numbers, intake)
+    samples = []
+    for row, date in zip(rows, dates, strict=True):
+        if any(counts[row.number]):
+            with located(sheet.place(row)):
+                samples.append(Sample(date.years_ago, *counts[row.number], date.span))
+    return samples
+
+
+def is_history(sheet: Sheet) -> bool:
+    rows = numeric_rows(sheet)
+    if not rows or len(rows[0].cells) != 3:
+        return False
+    return min(rough(rows, 2), default=0) < 0 or math.inf in rough(rows, 2) or not any(rough(rows, 1))
+
+
+def read_history(sheet: Sheet, intake: Intake) -> History:
+    rows, numbers = numeric_rows(sheet), numbers_of(sheet, intake)
+    check_width(sheet, rows, _HISTORY_COLUMNS)
+    values = []
+    for row in rows:
+        with located(sheet.place(row)):
+            size, rate = numbers.read(row.cells[0]), numbers.read(row.cells[1])
+            values.append((-numbers.read(row.cells[2], infinite=True), size, rate, sheet.place(row)))
+    values.sort()
+    times = [time for time, *_ in values]
+    _check_times(times, [place for *_, place in values])
+    relative = min(size for _, size, _, _ in values) < _LARGEST_RELATIVE and max(v[1] for v in values) < 1000
+    unit = _history_unit(relative, times, intake)
+    intake.understood.append(
+        f"An sr population file of {counted(len(rows), 'epoch')}, with times in {TIME_UNITS[unit]}."
+    )
+    if relative:
+        intake.assume("The history's sizes are taken to be multiples of N0.")
+    epochs, end = [], 0.0
+    for time, size, rate, place in values:
+        with located(place):
+            size *= intake.scale("reference_size") if relative else 1
+            if math.isinf(time):
+                if rate:
+                    raise InputError("the oldest epoch has no start, so it cannot grow. Make its growth rate 0.")
+                epochs.append(Epoch(None, _tidy(size), _tidy(size)))
+                break
+            # The rate is per unit of diffusion time in a scaled file, and per generation in any other.
+            length = time - end
+            if unit not in ("diffusion", "generations") and rate:
+                length = to_years(length, unit, intake) / intake.scale("generation_time")
+            if abs(rate * length) > 25:
+                raise Question(f"a growth rate of {rate:g} is far too steep. Check the unit of time.", "history_unit")
+            epochs.append(Epoch(to_years(time, unit, intake), _tidy(size), _tidy(size * math.exp(rate * length))))
+            end = time
+    return History(tuple(epochs))
+
+
+def _tidy(size: float) -> float:
+    return float(f"{size:.10g}")
+
+
+def _check_times(times: list[float], places: list[str]) -> None:
+    faults = []
+    if times[0] == 0:
+        faults.append(f"the epoch of {places[0]} has no length, as its time is 0")
+    elif times[0] < 0:
+        faults.append(f"the time of {places[0]} is positive")
+    faults += [f"{places[i]} repeats a time" for i in range(1, len(times)) if times[i] == times[i - 1]][:1]
+    if times[-1] != math.inf:
+        faults.append("no row reaches -Inf")
+    if faults:
+        remedy = "Make the times negative and distinct, and end with a row whose time is -Inf"
+        if times[0] == 0:
+            remedy = "If yours are the younger ends, move each time up one row, and write -Inf in the last"
+        raise InputError(
+            f"{', and '.join(faults)}. In an sr population file the third column is the time of each epoch's older "
+            f"end, and the oldest epoch goes back to -Inf. {remedy}."
+        )
+
+
+def _history_unit(relative: bool, times: list[float], intake: Intake) -> str:
+    """`sr` reads sizes and times both scaled or both unscaled, but users mix them."""
+    unit = intake.choices.history_unit
+    if unit is None:
+        unit = "diffusion" if relative else intake.choices.time_unit or "years"
+        unit = unit if unit in ("diffusion", "generations") else "years"
+        if len(times) > 1:
+            intake.offers["history_unit"] = Offer((), None)
+            if (times[0] < 1 and unit == "years") or (times[0] > 100 and unit == "diffusion"):
+                sizes = "multiples of N0" if relative else "individuals"
+                raise Question(
+                    f"the sizes look like {sizes}, but the times do not look like {TIME_UNITS[unit]}. Choose the "
+                    "history's unit of time.",
+                    "history_unit",
+                )
+            intake.assume(f"The history's times are taken to be in {TIME_UNITS[unit]}.", "history_unit")
+    intake.offers["history_unit"] = Offer((), unit)
+    return unit

@@ -1,0 +1,144 @@
+"""Streaming a VCF through an executor, a block of variants at a time."""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfdash.io.importing import complete, read_history
+from wfdash.io.intake import Intake, quote
+from wfdash.io.readers import vcf
+from wfdash.io.readers.cohort import Cohort, read_cohort, to_samples
+from wfdash.io.readers.dates import Date
+from wfdash.io.source import Source
+from wfdash.model import Analysis, History, InputError, Model, Sample
+from wfdash.scanning.locus import Locus
+
+Task = tuple[Locus, NDArray[np.int64] | None]
+"""A variant's row so far, and its counts by date if it can be fitted."""
+
+_LONGEST_FIELD = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """`template` has the history and the model of every locus. Its samples only mark the dates."""
+
+    source: Source
+    cohort: Cohort
+    template: Analysis
+
+    @classmethod
+    def prepare(
+        cls, intake: Intake, source: Source, dates: Source | None, history: Source | History | None, model: Model
+    ) -> "Scan":
+        """Bounds that the model leaves open come from the dates alone: Bayes factors compare only under one prior."""
+        sizes = read_history(history, intake) if isinstance(history, Source) else history
+        with source.blamed():
+            cohort = read_cohort(source, dates, intake)
+            if next(vcf.variants(source), None) is None:
+                raise InputError("the VCF has no variants below its header. Export it again.")
+        with (dates or source).blamed():
+            template = complete(tuple(Sample(date.years_ago, 1, 0) for date in cohort.dates), sizes, model, intake)
+            if len(template.dates) < 2:
+                raise InputError("the specimens all have one date, and a scan needs two or more. Check the dates.")
+        bounds = {"alpha_bound": template.alpha_bound, "max_age_years": template.max_age_years}
+        template = replace(template, model=replace(model, **bounds))  # type: ignore[arg-type]
+        mode = {None: "free dominance", 0.5: "additive selection"}.get(model.dominance, f"h = {model.dominance}")
+        intake.understood.append(
+            f"Each ALT allele is fitted as a {'standing variant' if model.origin == 'standing' else 'new mutation'} "
+            f"under {mode}, with |s| at most {template.units.to_s(template.alpha_bound):.3g}."
+        )
+        return cls(source, cohort, template)
+
+    def run(
+        self, executor: Executor, *, block: int, in_flight: int, stop: Callable[[], bool] = bool
+    ) -> Iterator[tuple[list[Locus], int]]:
+        """Blocks of rows in the file's order, each with the number of stored bytes read by then.
+
+        At most `in_flight` blocks are with the executor, so memory does not grow with the file. Once `stop` is true,
+        or the file proves damaged, no more are sent, and those already sent still arrive.
+        """
+        pending: deque[tuple[Future[list[Locus]], int]] = deque()
+        variants, damage = vcf.variants(self.source), None
+        try:
+            while True:
+                while len(pending) < in_flight and not (damage or stop()):
+                    batch: list[vcf.Variant] = []
+                    try:
+                        with self.source.blamed():
+                            batch.extend(islice(variants, block))
+                    except InputError as error:
+                        damage = error
+                    if not batch:
+                        break
+                    future = executor.submit(fit_block, self.template, self.cohort.dates, list(map(self.task, batch)))
+                    pending.append((future, batch[-1].read))
+                if not pending:
+                    break
+                future, read = pending.popleft()
+                yield future.result(), read
+        finally:
+            for future, _ in pending:
+                future.cancel()
+        if damage:
+            raise damage
+
+    def task(self, variant: vcf.Variant) -> Task:
+        fields = (variant.chromosome, variant.position, variant.id, variant.ref, variant.alt)
+        locus = Locus(*(field[:_LONGEST_FIELD] for field in fields))  # type: ignore[arg-type]
+        try:
+            allele = 1
+            if "," in variant.alt:
+                allele, *others = vcf.alternatives_seen(variant, len(self.cohort.group)) or [1]
+                if others:
+                    raise InputError("several ALT alleles are seen. Split the variant with `bcftools norm -m-`.")
+                locus = locus._replace(alt=variant.alt.split(",")[allele - 1][:_LONGEST_FIELD])
+            counts = self.cohort.counts(variant, allele)
+            locus = locus._replace(chromosomes=int(counts[0].sum()), derived=int(counts[1].sum()))
+            if not (variant.position.isascii() and variant.position.isdigit() and len(variant.position) < 16):
+                raise InputError(f"the position {quote(variant.position)} is not a whole number.")
+            if not locus.chromosomes:
+                raise InputError("no dated specimen has a call.")
+        except InputError as error:
+            return locus.noting(f"Line {variant.line}: {error}"), None
+        return locus if variant.filter in ("PASS", ".") else locus.noting(f"FILTER is {variant.filter[:100]}."), counts
+
+    def analysis(self, index: int) -> Analysis:
+        """What was fitted for the variant with this index, from 0."""
+        locus, counts = self.task(next(islice(vcf.variants(self.source), index, None)))
+        if counts is None:
+            raise InputError(locus.note)
+        return replace(self.template, samples=to_samples(self.cohort.dates, counts), name=locus.name)
+
+
+def fit_block(template: Analysis, dates: Sequence[Date], tasks: Sequence[Task]) -> list[Locus]:
+    """What an executor runs. Its arguments and its result are small, and can be pickled."""
+    return [
+        locus if counts is None else _fit(replace(template, samples=to_samples(dates, counts)), locus)
+        for locus, counts in tasks
+    ]
+
+
+def _fit(analysis: Analysis, locus: Locus) -> Locus:
+    from wfdash.engines.grid import evidence
+
+    try:
+        if len(analysis.dates) < 2:
+            raise InputError("all the calls are from one date.")
+        analysis.check_fittable()
+        log_bayes_factor, alpha1, alpha2, resolved = evidence(analysis)
+        s1, s2 = (analysis.units.to_s(np.asarray(quantiles))[[2, 0, 4]].tolist() for quantiles in (alpha1, alpha2))
+        if not np.isfinite([log_bayes_factor, *s1, *s2]).all():
+            raise InputError("the grid engine found no finite answer.")
+    except (InputError, ArithmeticError) as error:
+        return locus.noting(str(error)[:1].upper() + str(error)[1:])
+    if not resolved:
+        locus = locus.noting("The grid could not resolve this posterior, so the values are rough.")
+    if max(map(abs, s1 + s2)) > 0.9 * analysis.units.to_s(analysis.alpha_bound):
+        locus = locus.noting("The interval leans on the prior's bound.")
+    return Locus(*locus[:7], float(log_bayes_factor), *s2, *s1, locus.note)  # type: ignore[call-arg]
