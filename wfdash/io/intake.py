@@ -40,6 +40,8 @@ COLUMN_ROLES = {
     "locus": "Locus",
     "specimen": "Specimen",
     "time": "Time",
+    "time-from": "Epoch from",
+    "time-to": "Epoch to",
     "size": "Population size",
     "start-size": "Size at the older end",
     "end-size": "Size at the younger end",

@@ -90,7 +90,7 @@ def history_role(name: str) -> tuple[str, int] | None:
     if text in ("x", "y"):  # as SMC++ writes them
         return "time" if text == "x" else "size", 0
     found = date_role(name)
-    return ("time", found[1]) if found and found[0] == "date" else found
+    return found and ("time" if found[0] == "date" else f"time-{found[0]}", found[1])
 
 
 def _named(core: str, extras: str = _COUNT) -> str:

@@ -12,13 +12,13 @@ from wfdash.io.readers.steps import step_history
 from wfdash.io.readers.table import Table, find_table, header_of
 from wfdash.model import Epoch, History, InputError
 
-ROLES = ("time", "size", "start-size", "end-size", "from", "to", "deme")
+ROLES = ("time", "size", "start-size", "end-size", "time-from", "time-to", "deme")
 
 
 def names_a_history(sheet: Sheet) -> bool:
     at, roles = header_of(sheet, history_role)
     counts = "derived|der|alt|k|d|x|chromosomes|sample|genotype|frequency|freq|ancestral|count"
-    sized = bool(roles & {"size", "start-size"}) and bool(roles & {"time", "from", "to"})
+    sized = bool(roles & {"size", "start-size"}) and bool(roles & {"time", "time-from", "time-to"})
     return sized and not any(has(counts, words(cell)) for cell in sheet.rows[at].cells)
 
 
@@ -33,7 +33,7 @@ def read_history(sheet: Sheet, intake: Intake) -> History:
     sizes = ("start-size", "end-size") if table.has("start-size", "end-size") else ("size",)
     if not table.has(*sizes):
         raise table.ask("size")
-    when = ("time",) if table.has("time") else tuple(role for role in ("from", "to") if table.has(role))
+    when = ("time",) if table.has("time") else tuple(role for role in ("time-from", "time-to") if table.has(role))
     if not when:
         raise table.ask("time")
     notes = [row for row in table.rows if len(row.cells) == 1 and not is_date(row.cells[0])]

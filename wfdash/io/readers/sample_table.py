@@ -61,6 +61,8 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
             table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "for want of a locus")
             table.rows = [row for row in table.rows if table.cell(row, "locus") == locus]
     when, form = date_columns(table), _count_columns(table)
+    for role in set(table.columns) - {*when, *form, "locus", "ploidy", *intake.choices.columns}:
+        del table.columns[role]
     table.rows = table.filled(form, "a count")
     if form == ("genotype",):
         table.leave_out([row for row in table.rows if not is_called(table.cell(row, "genotype"))], "for want of a call")

@@ -172,12 +172,12 @@ def _check_widths(table: Table, width: int) -> None:
         return
     for row in table.rows:
         extra = len(row.cells) - width
-        if (extra > 0 and any(map(is_number, row.cells[width:]))) or (extra and table.sheet.separator == SPACES):
-            if _is_data(row):
-                raise InputError(
-                    f"{table.sheet.place(row)} has {len(row.cells)} cells, but the header has {width}. Give each "
-                    "column a name and each row a cell for it, and put quotes round a cell that holds the separator."
-                )
+        spills = extra > 0 and any(map(is_number, row.cells[width:]))
+        if (spills or (extra and table.sheet.separator == SPACES)) and _is_data(row):
+            raise InputError(
+                f"{table.sheet.place(row)} has {len(row.cells)} cells, but the header has {width}. Give each "
+                "column a name and each row a cell for it, and put quotes round a cell that holds the separator."
+            )
 
 
 def _has_row_names(header: list[str], rows: list[Row], sheet: Sheet) -> bool:
@@ -186,9 +186,8 @@ def _has_row_names(header: list[str], rows: list[Row], sheet: Sheet) -> bool:
         return False
     first = [row.cells[0] for row in rows]
     numbered = len(rows) > 1 and first == [str(number + 1) for number in range(len(rows))]
-    return numbered or (
-        len(set(first)) == len(rows) > 1 and not any(map(is_number, first)) and is_number(rows[0].cells[-1])
-    )
+    named = len(set(first)) == len(rows) > 1 and not any(map(is_number, first))
+    return numbered or (named and is_number(rows[0].cells[-1]))
 
 
 def _is_name(cell: str) -> bool:
