@@ -2,7 +2,7 @@
 
 Draws are counted in cells that are narrow where the density is high, and smoothed over a fixed number of cells. So
 one estimate resolves a sharp peak, a long tail and a second mode. Dividing by the smoothed size of the cells keeps
-it right at a bound, and a second pass removes most of the smoothing's bias (Jones, Linton and Nielsen's correction).
+it right at a bound, and further passes remove most of the smoothing's bias (Jones, Linton and Nielsen's correction).
 """
 
 import numpy as np
@@ -16,7 +16,6 @@ __all__ = ["CONTOUR_LEVELS", "contours", "density_1d", "density_2d_contours", "m
 
 CONTOUR_LEVELS = (0.5, 0.8, 0.95)
 _CELLS_1D, _CELLS_2D = 256, 96
-_ADAPT = 0.75  # a cell's width goes as the density to minus this power
 
 
 def density_1d(
@@ -24,11 +23,14 @@ def density_1d(
 ) -> tuple[Array, Array]:
     """(x, density) for draws confined to `low`..`high`. x rises unevenly. `ess` discounts correlated draws."""
     values = np.sort(np.asarray(draws, dtype=float).ravel())
-    width = 0.25 * _CELLS_1D * _effective(values.size, ess) ** -0.2
+    shrink = _effective(values.size, ess) ** -0.2
     edges = _edges(values, low, high, _CELLS_1D)
-    pilot = _smooth(_counts(values, edges), np.diff(edges), width / 3)
-    edges = _spread(edges, pilot**_ADAPT * np.diff(edges), _CELLS_1D)
-    density = _corrected(_counts(values, edges), np.diff(edges), width)
+    for _ in range(2):
+        pilot = _smooth(_counts(values, edges), np.diff(edges), 0.08 * _CELLS_1D * shrink) / values.size
+        peak, edges = pilot.max(), _spread(edges, np.sqrt(pilot) * np.diff(edges), _CELLS_1D)
+    # Smooth less where the highest peak takes up only a few of the cells.
+    peak_cells = min(1 / (peak * np.diff(edges).min()), _CELLS_1D)
+    density = _corrected(_counts(values, edges), np.diff(edges), 0.32 * peak_cells * shrink)
     x, density = np.r_[edges[0], _centres(edges), edges[-1]], np.pad(density, 1, mode="edge")
     return x, density / np.trapezoid(density, x)
 
@@ -73,7 +75,7 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     counts = np.bincount(cells[0] * _CELLS_2D + cells[1], minlength=_CELLS_2D**2).reshape(_CELLS_2D, -1)
     y_edges = np.clip(v_edges + slope * _centres(x_edges)[:, None], -bound, bound)
     area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
-    density = _corrected(counts.astype(float), area, 0.23 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6))
+    density = _corrected(counts.astype(float), area, 0.22 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6))
     density *= binary_dilation(area > 0)
     heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))
     # A rim of zeros closes the rings that meet a bound.
@@ -104,18 +106,18 @@ def _edges(ordered: Array, low: float | None, high: float | None, cells: int) ->
     tail = np.geomspace(1 / 4096, 1 / 32, 8)
     levels = np.r_[0, tail, np.arange(2, 31) / 32, 1 - tail[::-1], 1]
     knots = np.interp(levels * (ordered.size - 1), np.arange(ordered.size), ordered)
-    margin = max(0.1 * (knots[-1] - knots[0]), 1e-6 * abs(knots[0]), 1e-9)
+    margin = max(0.05 * (knots[-1] - knots[0]), 1e-6 * abs(knots[0]), 1e-9)
     start = max(knots[0] - margin, -np.inf if low is None else min(low, knots[0]))
     stop = min(knots[-1] + margin, np.inf if high is None else max(high, knots[-1]))
     if not start < stop:
         start, stop = start - margin, stop + margin
     knots[0], knots[-1] = start, stop
-    return _spread(knots, np.diff(levels) ** _ADAPT * np.diff(knots) ** (1 - _ADAPT), cells)
+    return _spread(knots, np.sqrt(np.diff(levels) * np.diff(knots)), cells)
 
 
 def _spread(knots: Array, weights: Array, cells: int) -> Array:
     """Edges that give each stretch between knots a number of cells in proportion to its weight."""
-    share = np.r_[0, np.cumsum(weights / weights.sum() + 0.1 * np.diff(knots) / (knots[-1] - knots[0]))]
+    share = np.r_[0, np.cumsum(weights / weights.sum() + 0.2 * np.diff(knots) / (knots[-1] - knots[0]))]
     return np.interp(np.linspace(0, share[-1], cells + 1), share, knots)
 
 
@@ -133,8 +135,10 @@ def _smooth(counts: Array, sizes: Array, width: float) -> Array:
 
 
 def _corrected(counts: Array, sizes: Array, width: float) -> Array:
-    pilot = _smooth(counts, sizes, width)
-    return pilot * _smooth(counts, pilot * sizes, width)
+    density = _smooth(counts, sizes, width)
+    for _ in range(2):
+        density = density * _smooth(counts, density * sizes, width)
+    return density
 
 
 def _slope(x: Array, y: Array) -> float:

@@ -48,7 +48,7 @@ def _self_check(posterior: Posterior) -> Iterator[str]:
     if posterior.check is None:
         return
     if posterior.check.status == "unresolved":
-        yield "The self-check was not possible. The grid could not resolve this posterior, so the Bayes factor is rough."
+        yield "No self-check was possible. The grid could not resolve this posterior, so the Bayes factor is rough."
     elif agrees(posterior) is False:
         worst = discrepancies(posterior, posterior.check)[0]
         yield (
@@ -72,9 +72,9 @@ def _bounds(posterior: Posterior) -> Iterator[str]:
         for bound, side in ((high, "upper"), (low, "lower")):
             if (share := np.mean(draws / bound > 0.9)) > _LEANING:
                 yield (
-                    f"{LABELS[name]} leans on its bound of {exact(bound)} (s = {rounded(analysis.units.to_s(bound), 2)})"
-                    f". {percent(share)} of the posterior lies within a tenth of it, so the bound, not the data, sets "
-                    f"the {side} limit. Raise the bound on α to see what moves."
+                    f"{LABELS[name]} leans on its bound of {exact(bound)}. {percent(share)} of the posterior lies "
+                    f"within a tenth of it, so the bound (s = {rounded(analysis.units.to_s(bound), 2)}), not the data, "
+                    f"sets the {side} limit. Raise the bound on α to see what moves."
                 )
 
 

@@ -1,0 +1,202 @@
+"""The functions of the Python API. The command line calls them too. Each imports only what it needs."""
+
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from wfdash.examples import EXAMPLES, example
+from wfdash.model import Analysis, History, InputError, Model, by_date
+from wfdash.results.posterior import Posterior
+from wfdash.results.reading import read
+from wfdash.results.summary import summarise
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["example", "fit", "import_files", "load", "plot", "read", "save", "scan", "simulate", "summarise"]
+
+File = str | PathLike[str]
+Scale = Literal["alpha", "s"]
+_SCAN_MODEL = Model(origin="standing", dominance=0.5)
+
+
+def fit(
+    analysis: Analysis | File,
+    *,
+    engine: Literal["path", "grid"] = "path",
+    seed: int = 1,
+    chains: int = 4,
+    ess: float = 1000,
+    moves: Literal["guided", "paper"] = "guided",
+    time_limit: float = 600,
+    progress: bool = False,
+) -> Posterior:
+    """The posterior of an analysis, of an analysis file, or of the example with that name.
+
+    The path engine samples until every quantity has `ess` effective draws or `time_limit` seconds have passed, and is
+    then checked against the grid engine. The grid engine draws nothing at random, and has no options.
+    """
+    from wfdash import fitting
+
+    if engine not in ("path", "grid"):
+        raise InputError(f'engine must be "path" or "grid", not {engine!r}.', field="engine")
+    analysis = as_analysis(analysis)
+    if engine == "grid":
+        return fitting.run_grid(analysis)
+    return fitting.run_sampler(
+        analysis, progress, seed=seed, chains=chains, ess=ess, moves=moves, time_limit=time_limit
+    )
+
+
+def load(path: File) -> Analysis | Posterior:
+    """The posterior in a saved run (.nc), or else the analysis in an analysis file."""
+    from wfdash.io.load import load_analysis
+    from wfdash.io.source import Source
+
+    if Path(path).suffix.lower() != ".nc":
+        return load_analysis(path)
+    from wfdash.io.export import run_file
+
+    source = Source.from_path(path)
+    with source.blamed():
+        return run_file.from_bytes(source.path.read_bytes() if source.path else source.data)
+
+
+def save(value: Analysis | Posterior, path: File, **options: Any) -> None:
+    """Write an analysis (.json) or its history (.yaml), or a posterior in the form that the suffix of `path` names."""
+    if isinstance(value, Posterior):
+        from wfdash.io import export
+
+        export.save(value, path, **options)
+        return
+    from wfdash.io import analysis_file, demes_file
+    from wfdash.io.saving import write_atomic
+
+    suffix = Path(path).suffix.lower()
+    if options or suffix not in (".json", ".yaml", ".yml"):
+        raise InputError(f"{path}: an analysis is saved as .json, or its history as .yaml, with no options.")
+    text = analysis_file.dumps(value) if suffix == ".json" else demes_file.dumps(value.history, value.generation_time)
+    write_atomic(path, text.encode())
+
+
+def plot(
+    posterior: Posterior,
+    name: str = "frequency",
+    *,
+    pinned: Posterior | None = None,
+    scale: Scale = "alpha",
+    show_prior: bool = False,
+) -> Any:
+    """One of the page's plots as a HoloViews object, which a notebook displays. `pinned` is drawn for comparison."""
+    from wfdash.plots import PLOTS, Scene
+
+    if name not in PLOTS:
+        raise InputError(f"there is no plot {name!r}. Choose one of {', '.join(PLOTS)}.")
+    if scale not in ("alpha", "s"):
+        raise InputError(f'scale must be "alpha" or "s", not {scale!r}.')
+    return PLOTS[name](Scene(posterior.analysis, posterior, pinned, scale=scale, show_prior=show_prior)).holoviews()
+
+
+def import_files(
+    samples: File, *, history: File | None = None, dates: File | None = None, model: Model | None = None, **choices: Any
+) -> Analysis:
+    """An analysis from a table, a VCF or another tool's input. Whatever had to be assumed is raised as a warning.
+
+    `choices` are those of `wfdash import`: generation_time, reference_size, time_unit, locus, deme, swap and so on.
+    """
+    from wfdash.io import importing
+
+    imported = importing.import_files(samples, history=history, dates=dates, model=model, **choices)
+    _warn(imported.notes)
+    return imported.analysis
+
+
+def scan(
+    vcf: File,
+    *,
+    dates: File,
+    history: File | None = None,
+    model: Model = _SCAN_MODEL,
+    executor: Executor | None = None,
+    **choices: Any,
+) -> "DataFrame":
+    """The table of `wfdash scan`, a row a variant. It runs on threads, or on any `concurrent.futures` executor."""
+    from pandas import DataFrame
+
+    from wfdash.fitting import cores
+    from wfdash.io.importing import as_source
+    from wfdash.io.intake import Choices, Intake
+    from wfdash.io.source import Source
+    from wfdash.scanning import Locus, Scan
+
+    intake = Intake(Choices(**choices))
+    prepared = Scan.prepare(intake, Source.from_path(vcf), as_source(dates), as_source(history), model)
+    _warn(intake.notes)
+    with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
+        blocks = prepared.run(pool, block=32, in_flight=256 if executor else 2 * cores())
+        return DataFrame([locus for loci, _ in blocks for locus in loci], columns=list(Locus._fields))
+
+
+def simulate(
+    template: Analysis | File | None = None,
+    *,
+    s2: float,
+    s1: float | None = None,
+    age_years: float | None = None,
+    start_frequency: float | None = None,
+    years_ago: Sequence[float] | None = None,
+    chromosomes: float | None = None,
+    size: float | None = None,
+    generation_time: float | None = None,
+    keep_lost: bool = False,
+    seed: int = 1,
+) -> Analysis:
+    """Samples from a discrete Wright-Fisher trajectory, with its `truth`. Give `age_years` or `start_frequency`.
+
+    `template` gives the history, the priors and the sampling design. `years_ago`, `chromosomes`, a constant `size`
+    and `generation_time` replace parts of it. s1 is half of s2 unless given.
+    """
+    from wfdash.model import simulate as simulator
+
+    scenario = simulator.Scenario(
+        s1=s2 / 2 if s1 is None else s1,
+        s2=s2,
+        age_years=age_years,
+        start_frequency=start_frequency,
+        keep_lost=keep_lost,
+    )
+    if template is None:
+        samples = simulator.even_design(10, 0.9 * (age_years or 10_000), 40)
+        template = Analysis(samples=samples, history=History.constant(1e4), generation_time=25, reference_size=1e4)
+    template = as_analysis(template)
+    changes: dict[str, Any] = {} if generation_time is None else {"generation_time": generation_time}
+    if size is not None:
+        changes |= {"history": History.constant(size), "reference_size": size}
+    if years_ago is not None or chromosomes is not None:
+        sizes = [count for _, count, _ in by_date(template.samples)]
+        each = max(1, round(sum(sizes) / len(sizes))) if chromosomes is None else chromosomes
+        changes["samples"] = simulator.design(template.dates if years_ago is None else years_ago, each)
+    return simulator.simulate(replace(template, **changes), scenario, seed)
+
+
+def as_analysis(value: Analysis | File) -> Analysis:
+    """An analysis as it is, that of a file or a saved run, or else the example of that name."""
+    if isinstance(value, Analysis):
+        return value
+    if not Path(value).is_file():
+        if value in EXAMPLES:
+            return example(str(value))
+        if value != "-" and not Path(value).suffix and not Path(value).exists():
+            raise InputError(f"{value}: there is no such file or example. The examples are {', '.join(EXAMPLES)}.")
+    loaded = load(value)
+    return loaded.analysis if isinstance(loaded, Posterior) else loaded
+
+
+def _warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        warnings.warn(str(note), stacklevel=3)

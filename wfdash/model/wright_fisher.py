@@ -1,0 +1,47 @@
+"""The discrete Wright-Fisher process: selection, then a binomial draw of the next generation's chromosomes."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+
+@njit(cache=True, nogil=True)
+def evolve(
+    rng: np.random.Generator, path: NDArray[np.float64], chromosomes: NDArray[np.int64], s1: float, s2: float
+) -> int:
+    """Fill `path` onward from `path[0]`, generation g having `chromosomes[g]`.
+
+    It stops once the allele is lost or fixed, and returns the last generation that it filled.
+    """
+    x, generation = path[0], 0
+    while 0 < x < 1 and generation < path.size - 1:
+        generation += 1
+        derived = x * (x * (1 + s2) + (1 - x) * (1 + s1))
+        ancestral = (1 - x) * (x * (1 + s1) + 1 - x)
+        x = rng.binomial(chromosomes[generation], derived / (derived + ancestral)) / chromosomes[generation]
+        path[generation] = x
+    return generation
+
+
+@njit(cache=True, nogil=True)
+def evolve_until_alive(
+    rng: np.random.Generator,
+    path: NDArray[np.float64],
+    chromosomes: NDArray[np.int64],
+    s1: float,
+    s2: float,
+    alive_at: int,
+    budget: int,
+) -> tuple[int, int]:
+    """Fill all of `path` with the first trajectory that still holds the allele in generation `alive_at`.
+
+    It returns the trajectories tried and the `budget` of generations left, which is negative if it gave up.
+    """
+    tried = 0
+    while budget >= 0:
+        last = evolve(rng, path, chromosomes, s1, s2)
+        tried, budget = tried + 1, budget - last - 1
+        if path[last] > 0 or last > alive_at:
+            path[last:] = path[last]
+            break
+    return tried, budget
