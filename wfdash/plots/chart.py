@@ -1,0 +1,144 @@
+"""A plot as a plain value: named marks in framed axes on a grid.
+
+Each plot is defined once, as a function that returns a `Chart`. `live.LivePlot` shows a chart on the page, and
+`Chart.holoviews` turns it into the HoloViews object that notebooks show and that exports draw with Matplotlib.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from wfdash.plots import style
+from wfdash.plots.axes import Axis
+
+Dash = Literal["solid", "dashed", "dotted"]
+
+
+class Look(NamedTuple):
+    """`size` is a line's width, a marker's diameter or the height of type, in screen pixels."""
+
+    colour: str = style.INK
+    size: float = 1.5
+    alpha: float = 1.0
+    dash: Dash = "solid"
+    marker: Literal["circle", "diamond", "ring"] = "circle"
+    align: Literal["left", "center", "right"] = "center"
+
+
+@dataclass(frozen=True, eq=False)
+class Mark:
+    """One layer of a plot, and its entry in the legend if it has a `label`.
+
+    Every kind has the columns x and y. A NaN breaks a "line" into pieces, and a "fill" into rings, of which one
+    inside another is a hole. "lines" has a row of x and y and a `colour` for each line. "points" may have `size`, a
+    multiple of the look's, and `tip`, shown on hover. "text" has `text`, and `angle` in degrees.
+    """
+
+    kind: Literal["line", "lines", "fill", "points", "text"]
+    columns: Mapping[str, Any]
+    look: Look
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A pair of axes and their marks, from back to front. A frame that is not `main` only follows another's zoom."""
+
+    x: Axis
+    y: Axis
+    marks: Mapping[str, Mark]
+    cell: tuple[int, int] = (0, 0)
+    title: str = ""
+    main: bool = True
+    grid: bool = False
+
+
+class Key(NamedTuple):
+    """An entry in a legend."""
+
+    label: str
+    kind: str
+    look: Look
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """`rows` and `columns` are the relative sizes of the grid's cells. `badge` warns that the result is not final."""
+
+    title: str
+    frames: Mapping[str, Frame]
+    rows: tuple[float, ...] = (1,)
+    columns: tuple[float, ...] = (1,)
+    badge: str = ""
+    presentation: bool = False
+    keys: tuple[Key, ...] = field(default=())
+
+    @property
+    def legend(self) -> list[Key]:
+        """`keys`, and then each label of a mark, once."""
+        marks = [mark for frame in self.frames.values() for mark in frame.marks.values() if mark.label]
+        entries: dict[str, Key] = {}
+        for key in (*self.keys, *(Key(mark.label, mark.kind, mark.look) for mark in marks)):
+            entries.setdefault(key.label, key)
+        return list(entries.values())
+
+    def holoviews(self, backend: Literal["bokeh", "matplotlib"] = "bokeh") -> Any:
+        """The chart as a HoloViews overlay, or as a layout of them."""
+        from wfdash.plots.holo import layout
+
+        return layout(self, backend)
+
+
+def line(x: ArrayLike, y: ArrayLike, look: Look, label: str = "") -> Mark:
+    return Mark("line", _columns(x, y), look, label)
+
+
+def fill(x: ArrayLike, y: ArrayLike, look: Look, label: str = "") -> Mark:
+    return Mark("fill", _columns(x, y), look, label)
+
+
+def points(x: ArrayLike, y: ArrayLike, look: Look, label: str = "", **more: Any) -> Mark:
+    return Mark("points", _columns(x, y) | more, look, label)
+
+
+def text(x: ArrayLike, y: ArrayLike, words: list[str], look: Look, angle: ArrayLike = 0.0) -> Mark:
+    return Mark("text", _columns(x, y) | {"text": words, "angle": np.zeros(len(words)) + angle}, look)
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, look: Look, label: str = "") -> Mark:
+    x, low, high = np.broadcast_arrays(x, low, high)
+    return fill(np.concatenate([x, x[::-1]]), np.concatenate([high, low[::-1]]), look, label)
+
+
+def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, look: Look, label: str = "") -> Mark:
+    x0, y0, x1, y1, gap = np.broadcast_arrays(np.atleast_1d(x0), y0, x1, y1, np.nan)
+    return line(np.column_stack([x0, x1, gap]).ravel(), np.column_stack([y0, y1, gap]).ravel(), look, label)
+
+
+def message(x: Axis, y: Axis, words: str) -> Mark:
+    """What an empty frame says."""
+    return text(x.at(0.5), y.at(0.5), [words], Look(style.MUTED, 11))
+
+
+def empty(words: str) -> Chart:
+    axis = Axis(0, 1, bare=True)
+    return Chart("", {"empty": Frame(axis, axis, {"empty": message(axis, axis, words)}, main=False)})
+
+
+def joined(pieces: Iterable[ArrayLike]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The x and y of several (point, 2) arrays, with a NaN after each."""
+    gap = np.full((1, 2), np.nan)
+    x, y = np.concatenate([gap[:0], *(part for piece in pieces for part in (np.asarray(piece), gap))]).T
+    return x, y
+
+
+def transposed(mark: Mark) -> Mark:
+    return Mark(mark.kind, {**mark.columns, "x": mark.columns["y"], "y": mark.columns["x"]}, mark.look, mark.label)
+
+
+def _columns(x: ArrayLike, y: ArrayLike) -> dict[str, Any]:
+    x, y = np.broadcast_arrays(np.atleast_1d(x), y)
+    return {"x": np.array(x, dtype=float), "y": np.array(y, dtype=float)}

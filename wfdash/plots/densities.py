@@ -1,0 +1,71 @@
+"""Densities ready to draw. Each is worked out once for a posterior, however many frames and tabs show it."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from wfdash.plots import style
+from wfdash.plots.axes import compress
+from wfdash.plots.chart import Look, Mark, band, line
+from wfdash.plots.scene import Result
+from wfdash.results import density
+from wfdash.results.posterior import Array, Posterior
+from wfdash.results.priors import support
+
+T = TypeVar("T")
+_KNOWN: WeakKeyDictionary[Posterior, dict[Hashable, Any]] = WeakKeyDictionary()
+_EXTENT = (0.004, 0.996)
+
+
+def _once(posterior: Posterior, key: Hashable, work: Callable[[], T]) -> T:
+    known = _KNOWN.setdefault(posterior, {})
+    if key not in known:
+        known[key] = work()
+    return known[key]
+
+
+def contours(posterior: Posterior) -> dict[float, list[Array]]:
+    return _once(posterior, "contours", lambda: density.contours(posterior))
+
+
+def extent(posterior: Posterior, name: str) -> Array:
+    """The range of a parameter, without its stray draws."""
+    return _once(posterior, ("extent", name), lambda: np.quantile(posterior.draws[name], _EXTENT))
+
+
+def marginal(posterior: Posterior, name: str, factor: float) -> tuple[Array, Array] | None:
+    """The density of `factor` times a parameter, or None if the model pins it to one value."""
+    if np.ptp(posterior.draws[name]) == 0:
+        return None
+    x, height = _once(posterior, name, lambda: density.marginal(posterior, name))
+    return x * factor, height / factor
+
+
+def age(posterior: Posterior, knee: float) -> tuple[Array, Array]:
+    """The age's density along a compressed time axis, so that area on the plot is still probability."""
+
+    def work() -> tuple[Array, Array]:
+        low, high = compress(support(posterior.analysis, "age_years"), knee)
+        diagnostic = posterior.diagnostics.get("age_years")
+        ess = diagnostic.ess if diagnostic else None
+        return density.density_1d(compress(posterior.draws["age_years"], knee), low, high, ess)
+
+    return _once(posterior, ("age", knee), work)
+
+
+def outline(result: Result, width: float = 1.6) -> Look:
+    """Dashes as well as colour tell the results apart, for print in grey."""
+    return Look(result.colour, width, dash={"posterior": "solid", "pinned": "dashed", "check": "dotted"}[result.role])  # type: ignore[arg-type]
+
+
+def curve(result: Result, x: Array, height: Array, labelled: bool = False) -> dict[str, Mark]:
+    marks = {}
+    if result.role != "check":
+        marks[f"{result.role} area"] = band(x, 0, height, Look(result.colour, alpha=0.2))
+    return marks | {result.role: line(x, height, outline(result), result.label if labelled else "")}
+
+
+def prior_curve(x: Array, height: Array) -> dict[str, Mark]:
+    return {"prior": band(x, 0, height, Look(style.PRIOR, alpha=0.35), "Prior")}

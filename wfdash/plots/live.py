@@ -1,0 +1,53 @@
+"""A chart on the page, updated in place.
+
+HoloViews takes about 20 ms to build or refresh each layer, and one process serves a whole class. So the page builds
+Bokeh's models straight from the chart, and after that sends only the columns that changed.
+"""
+
+from bokeh.models import Column, DataRange1d, Div, GridBox
+
+from wfdash.plots import style
+from wfdash.plots.chart import Chart
+from wfdash.plots.live_frame import LiveFrame
+from wfdash.plots.live_header import header
+
+
+class LivePlot:
+    """`model` fills its container: wrap it in a Bokeh pane. Call `show` with the document's lock held.
+
+    The axes follow the data until the user zooms, and again after a double click or the reset tool.
+    """
+
+    def __init__(self, chart: Chart, *, title: bool = True, name: str | None = None):
+        self._title = title
+        self._shape: object = None
+        self.frames: dict[str, LiveFrame] = {}
+        self._header = Div(sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[_FULL_WIDTH])
+        self._grid = GridBox(sizing_mode="stretch_both", styles={"min-height": "0", "min-width": "0"})
+        self.model = Column(self._header, self._grid, sizing_mode="stretch_both", name=name, styles=_SHRINKS)
+        self.show(chart)
+
+    def show(self, chart: Chart) -> None:
+        self.chart = chart
+        shape = [
+            (key, frame.cell, [(a.link, a.bare, a.ticks is None, a.knee is None) for a in (frame.x, frame.y)])
+            for key, frame in chart.frames.items()
+        ]
+        if rebuilt := shape != self._shape:
+            ranges: dict[str, DataRange1d] = {}
+            self._shape = shape
+            self.frames = {key: LiveFrame(key, frame, ranges) for key, frame in chart.frames.items()}
+        magnify = style.PRESENTATION if chart.presentation else 1.0
+        for key, frame in chart.frames.items():
+            self.frames[key].show(frame, magnify)
+        if rebuilt:
+            self._grid.update(
+                children=[(self.frames[key].plot, *frame.cell) for key, frame in chart.frames.items()],
+                rows=[f"minmax(0, {size}fr)" for size in chart.rows],
+                cols=[f"minmax(0, {size}fr)" for size in chart.columns],
+            )
+        self._header.text = header(chart, magnify, self._title)
+
+
+_FULL_WIDTH = ".bk-clearfix { width: 100%; }"
+_SHRINKS = {"min-height": "0", "min-width": "0", "background": "white"}

@@ -1,0 +1,80 @@
+"""An axis in the browser, which finds its own ticks as the user zooms. It mirrors `axes.ticks`."""
+
+from bokeh.models import BasicTicker, CustomJSTicker, CustomJSTickFormatter, FixedTicker, LinearAxis, NoOverlap
+
+from wfdash.plots import style
+from wfdash.plots.axes import SQUEEZE, Axis
+
+_SCALE = f"""
+const width = {SQUEEZE} * knee
+const compress = (t) => knee && t > knee ? knee + width * Math.log1p((t - knee) / width) : t
+const expand = (u) => knee && u > knee ? knee + width * Math.expm1((u - knee) / width) : u
+"""
+_TICKS = (
+    _SCALE
+    + """
+const low = Math.min(cb_data.start, cb_data.end), high = Math.max(cb_data.start, cb_data.end)
+if (!(count && high > low && isFinite(expand(high)))) return []
+function even(from, to, rough) {
+  const power = 10 ** Math.floor(Math.log10(rough)), miss = (m) => Math.abs(Math.log(m * power / rough))
+  const step = power * [1, 2, 5, 10].reduce((a, b) => miss(b) < miss(a) ? b : a), values = []
+  for (let i = Math.ceil(from / step - 1e-9); i <= to / step + 1e-9 && values.length < 50; i++) values.push(i * step)
+  return [values, step]
+}
+const [ticks, step] = even(Math.max(low, 0), Math.min(high, knee), (high - low) / count)
+for (let power = 10 ** Math.floor(Math.log10(knee)); compress(power) <= high; power *= 10)
+  for (const u of [1, 2, 3, 5].map((m) => compress(m * power)))
+    if (u >= Math.max(low, knee) && u <= high && !(u - ticks.at(-1) < 0.7 * step)) ticks.push(u)
+return ticks.length > 1 ? ticks : even(expand(low), expand(high), (expand(high) - expand(low)) / 4)[0].map(compress)
+"""
+)
+_TEXT = (
+    _SCALE
+    + """
+const value = expand(tick), tiny = Math.abs(value) < 1e-9 * Math.abs(ticks[0] - ticks.at(-1))
+const [size, suffix] = compact && [[1e9, "G"], [1e6, "M"], [1e3, "k"]].find(([s]) => Math.abs(value) >= s * 0.999999) || [1, ""]
+return (tiny ? 0 : value / size).toLocaleString("en-US", {maximumSignificantDigits: 10}).replace("-", "−") + suffix
+"""
+)
+
+
+def build_axis(axis: Axis) -> LinearAxis:
+    """A Bokeh axis of the right kind, for `restyle_axis` to fill in."""
+    if axis.bare or axis.ticks is not None:
+        ticker = FixedTicker(ticks=[])
+    else:
+        ticker = CustomJSTicker(major_code=_TICKS) if axis.knee else BasicTicker(num_minor_ticks=0)
+    return LinearAxis(
+        ticker=ticker,
+        formatter=CustomJSTickFormatter(code=_TEXT),
+        axis_line_color=None if axis.bare else style.RULE,
+        major_tick_in=0,
+        major_tick_out=4,
+        major_label_standoff=3,
+        major_label_text_font=style.FONT,
+        major_label_policy=NoOverlap(),
+        axis_label_standoff=3,
+        axis_label_text_color=style.INK,
+        axis_label_text_font=style.FONT,
+        axis_label_text_font_style="normal",
+    )
+
+
+def restyle_axis(model: LinearAxis, axis: Axis, magnify: float) -> None:
+    model.update(
+        axis_label=axis.label,
+        major_tick_line_color=style.RULE if axis.count else None,
+        major_label_text_color=style.MUTED if axis.count else None,
+        axis_label_text_font_size=f"{12 * magnify:.0f}px",
+        major_label_text_font_size=f"{11 * magnify:.0f}px",
+    )
+    model.formatter.args = {"knee": axis.knee or 0, "compact": axis.compact}
+    if axis.bare:
+        return
+    if axis.ticks is not None:
+        model.ticker.ticks = [position for position, _ in axis.ticks]
+        model.major_label_overrides = dict(axis.ticks)
+    elif axis.knee:
+        model.ticker.args = {"knee": axis.knee, "count": axis.count}
+    else:
+        model.ticker.desired_num_ticks = axis.count or 1

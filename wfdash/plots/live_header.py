@@ -1,0 +1,41 @@
+"""The title, badge and legend above a live plot. They are HTML, so they wrap to any width and cover no data."""
+
+from html import escape
+
+from wfdash.plots import style
+from wfdash.plots.chart import Chart, Key
+
+_DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2"}
+
+
+def header(chart: Chart, magnify: float, title: bool) -> str:
+    heading = f'<b style="font-size:1.18em;font-weight:600;color:{style.INK}">{escape(chart.title)}</b>'
+    # The badge always keeps its room, so that the plot does not move when a preview is refined.
+    badge = (
+        '<span style="min-width:6.4em"><span class="wf-badge" style="padding:1px .6em;border-radius:1em;'
+        f'background:#FDF0D5;color:#7A4E00;visibility:{"visible" if chart.badge else "hidden"}">'
+        f"{escape(chart.badge)}</span></span>"
+    )
+    keys = "".join(
+        f'<span style="white-space:nowrap">{_swatch(key)} {escape(key.label)}</span>' for key in chart.legend
+    )
+    return (
+        f'<div style="display:flex;flex-wrap:wrap;align-items:baseline;gap:0 .8em;padding:2px 6px 0;'
+        f'font:{11 * magnify:.0f}px/1.55 {style.FONT};color:{style.MUTED}">{heading if title else ""}{badge}'
+        f'<span style="display:flex;flex-wrap:wrap;gap:0 .9em;margin-left:auto">{keys}</span></div>'
+    )
+
+
+def _swatch(key: Key) -> str:
+    look = key.look
+    if key.kind == "fill":
+        shape = f'<rect y="1" width="16" height="9" fill="{look.colour}"/>'
+    elif key.kind != "points":
+        stroke = f'stroke="{look.colour}" stroke-width="{min(look.size, 6)}" stroke-dasharray="{_DASHES[look.dash]}"'
+        shape = f'<path d="M0 6H16" {stroke}/>'
+    elif look.marker == "diamond":
+        shape = f'<path d="M8 0l4 5.5l-4 5.5l-4-5.5z" fill="{look.colour}"/>'
+    else:
+        inside = "white" if look.marker == "ring" else look.colour
+        shape = f'<circle cx="8" cy="6" r="3.2" fill="{inside}" stroke="{look.colour}" stroke-width="1.2"/>'
+    return f'<svg viewBox="0 0 16 11" style="width:1.45em;height:1em;vertical-align:-.1em" opacity="{look.alpha}">{shape}</svg>'

@@ -1,0 +1,75 @@
+"""Does the model fit? Observed counts beside those that the posterior predicts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wfdash.model import Sample
+from wfdash.plots import style
+from wfdash.plots.axes import Axis, number
+from wfdash.plots.chart import Chart, Frame, Look, Mark, fill, joined, message, points, segments, text
+from wfdash.plots.samples import describe, pools
+from wfdash.plots.scene import Scene
+from wfdash.results import predictive as checks
+from wfdash.results.posterior import Array, Posterior
+
+_TITLE = "Observed and predicted counts"
+_MOST_LABELS = 8
+
+
+def predictive(scene: Scene) -> Chart:
+    """One column a sample date, oldest first, so that close dates do not hide each other."""
+    y = Axis(-0.05, 1.13, "Derived copies per chromosome")
+    if scene.posterior is None:
+        x = Axis(0, 1, "Sample date (years ago)", ticks=())
+        frame = Frame(x, y, {"empty": message(x, y, "Predicted counts appear here after a fit")})
+        return Chart(_TITLE, {"counts": frame}, presentation=scene.presentation)
+    shown, dates = _pooled(scene.posterior)
+    check = checks.predictive(shown)
+    at, size = np.arange(len(check.years_ago))[::-1].astype(float), check.chromosomes
+    every = -(-len(at) // _MOST_LABELS)
+    ticks = tuple((a, number(float(f"{t:.4g}"))) for a, t in zip(at[::every], check.years_ago[::every], strict=True))
+    pooled = f", {dates:,} dates pooled for display" if dates > len(at) else ""
+    x = Axis(-0.6, len(at) - 0.4, f"Sample date (years ago){pooled}", ticks=ticks)
+    lowest, low, median, high, highest = check.quantiles / size
+    half, observed = min(0.3, 0.04 * x.span), check.observed / size
+    tips = np.array(
+        [
+            f"{describe(t, t, n, k)}; predicted {number(round(a, 1))} to {number(round(b, 1))}, p = {p:.2g}"
+            for t, n, k, a, b, p in zip(
+                check.years_ago, size, check.observed, *check.quantiles[[0, -1]], check.p_value, strict=True
+            )
+        ]
+    )
+    usual, odd = ~check.surprising, check.surprising
+    marks = {
+        "5–95%": _boxes(at, half, lowest, highest, 0.16, "Predicted 5–95%"),
+        "25–75%": _boxes(at, half, low, high, 0.3, "25–75%"),
+        "median": segments(at - half, median, at + half, median, Look(style.POSTERIOR, 2), "Median"),
+        "observed": points(at[usual], observed[usual], Look(style.INK, 9), "Observed", tip=tips[usual].tolist()),
+    }
+    if odd.any():
+        look, label = Look(style.SURPRISE, 15, marker="diamond"), f"Surprising (p < {checks.SURPRISE:g})"
+        marks["surprising"] = points(at[odd], observed[odd], look, label, tip=tips[odd].tolist())
+    if len(at) <= 14:
+        counts = [f"{number(round(k, 1))}/{number(round(n, 1))}" for k, n in zip(check.observed, size, strict=True)]
+        marks["counts"] = text(at, np.maximum(observed, highest) + 0.065, counts, Look(style.MUTED, 10))
+    return Chart(_TITLE, {"counts": Frame(x, y, marks, grid=True)}, badge=scene.badge, presentation=scene.presentation)
+
+
+def _pooled(posterior: Posterior) -> tuple[Posterior, int]:
+    """The posterior as if each pool had been sampled on its mean date, and the number of real dates."""
+    analysis = posterior.analysis
+    pooled = pools(analysis.samples)
+    if len(pooled.years_ago) < len(analysis.dates):
+        rows = zip(pooled.years_ago, pooled.chromosomes, pooled.derived, strict=True)
+        samples = tuple(Sample(years, min(n, 1e7), min(k, n) * min(1, 1e7 / n)) for years, n, k in rows)
+        posterior = replace(posterior, analysis=replace(analysis, samples=samples))
+    return posterior, len(analysis.dates)
+
+
+def _boxes(at: Array, half: float, low: Array, high: Array, alpha: float, label: str) -> Mark:
+    corners = (
+        [(x - half, a), (x + half, a), (x + half, b), (x - half, b)] for x, a, b in zip(at, low, high, strict=True)
+    )
+    return fill(*joined(corners), Look(style.POSTERIOR, alpha=alpha), label)

@@ -1,0 +1,71 @@
+"""The modes of selection, as labelled regions of the (α₁, α₂) plane."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfdash.plots import style
+from wfdash.plots.axes import Axis
+from wfdash.plots.chart import Look, Mark, fill, joined, line, text
+from wfdash.results.posterior import Array
+
+_NAMES = ("overdominant", "underdominant", "directional", "directional")
+_LETTER, _LINE = 0.021, 0.075  # a letter's width and a line's height, as shares of a small frame
+_SPOTS = np.linspace(0, 1, 41)
+
+
+def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
+    far = 3 * max(abs(end) for end in (x.start, x.end, y.start, y.end))
+    wedges = joined([[(0, 0), (far, far), (0, far)], [(0, 0), (-far, -far), (0, -far)]])
+    additive = np.linspace(*np.clip([y.at(-1) / 2, y.at(2) / 2], x.at(-1), x.at(2)), 2)
+    return {
+        "directional": fill(*wedges, Look(style.SHADE, alpha=0.13)),
+        "additive": line(additive, 2 * additive, Look(style.MUTED, 1, dash="dashed"), "Additive"),
+    }
+
+
+def region_labels(x: Axis, y: Axis, rings: Sequence[Array], magnify: float = 1) -> Mark:
+    """Each name goes where it fits inside its region: clear of the contours if it can be, and far from the centre."""
+    across, up = (grid.ravel() for grid in np.meshgrid(_SPOTS, _SPOTS))
+    covered = _covered(x, y, rings)
+    places = []
+    for region, name in enumerate(_NAMES):
+        length, height = _LETTER * len(name) * magnify, _LINE * magnify
+        best = (-np.inf, 0.0, 0.0, 0.0)
+        for angle, half_x, half_y in ((0, length / 2, height / 2), (90, 0.4 * height, 0.6 * length)):
+            fits = (np.abs(across - 0.5) + half_x <= 0.495) & (np.abs(up - 0.5) + half_y <= 0.495)
+            clashes = np.zeros(len(across))
+            for dx, dy in ((-1, -1), (-1, 1), (1, -1), (1, 1), (0, 0)):
+                u, v = across + dx * half_x, up + dy * half_y
+                fits &= _region(x.start + u * x.span, y.start + v * y.span) == region
+                clashes += covered[_spot(v), _spot(u)]
+            score = np.where(fits, np.hypot(across - 0.5, up - 0.5) - clashes - angle / 200, -np.inf)
+            spot = int(np.argmax(score))
+            best = max(best, (score[spot], x.at(across[spot]), y.at(up[spot]), angle))
+        if np.isfinite(best[0]):
+            places.append((name, *best[1:]))
+    at = np.array([place[1:] for place in places]).reshape(-1, 3).T
+    return text(at[0], at[1], [place[0] for place in places], Look(style.MUTED, 10), at[2])
+
+
+def _region(alpha1: Array, alpha2: Array) -> NDArray[np.int_]:
+    """The index in _NAMES."""
+    over, under = alpha1 > np.maximum(alpha2, 0), alpha1 < np.minimum(alpha2, 0)
+    return np.where(over, 0, np.where(under, 1, np.where(alpha2 > 0, 2, 3)))
+
+
+def _spot(share: Array) -> NDArray[np.int_]:
+    return np.clip(np.round(share * (len(_SPOTS) - 1)), 0, len(_SPOTS) - 1).astype(int)
+
+
+def _covered(x: Axis, y: Axis, rings: Sequence[Array]) -> NDArray[np.bool_]:
+    """Roughly which spots the rings enclose: those with a part of one ring both below and above."""
+    covered = np.zeros((len(_SPOTS), len(_SPOTS)), dtype=bool)
+    for ring in rings:
+        steps = np.arange(len(ring))
+        u, v = (np.interp(np.linspace(0, steps[-1], 600), steps, column) for column in ring.T)
+        edge = np.zeros_like(covered)
+        edge[_spot((v - y.start) / y.span), _spot((u - x.start) / x.span)] = True
+        covered |= np.logical_or.accumulate(edge) & np.logical_or.accumulate(edge[::-1])[::-1]
+    return covered

@@ -1,0 +1,79 @@
+"""What the result plots show."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from wfdash.model import Analysis, Truth
+from wfdash.plots import style
+from wfdash.results.posterior import Array, Posterior
+
+_BADGES = {
+    "preview": "Preview",
+    "running": "Running",
+    "stopped": "Unfinished",
+    "time limit": "Unfinished",
+    "unresolved": "Unresolved",
+}
+
+
+class Result(NamedTuple):
+    """One of the posteriors on a plot, and how to tell it from the others."""
+
+    role: Literal["posterior", "pinned", "check"]
+    posterior: Posterior
+    colour: str
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """`analysis` gives the samples and the history. `stale` says that `posterior` answers an earlier analysis."""
+
+    analysis: Analysis
+    posterior: Posterior | None = None
+    pinned: Posterior | None = None
+    scale: Literal["alpha", "s"] = "alpha"
+    show_check: bool = False
+    show_prior: bool = False
+    show_truth: bool = True
+    presentation: bool = False
+    stale: bool = False
+
+    @property
+    def results(self) -> list[Result]:
+        """The posteriors to draw, from back to front."""
+        results = []
+        names = [style.plain(p.analysis.name, 44) for p in (self.pinned, self.posterior) if p]
+        named = len(set(names)) == 2 and all(names)
+        if self.pinned:
+            results.append(Result("pinned", self.pinned, style.PINNED, names[0] if named else "Pinned"))
+        if self.posterior:
+            label = names[1] if named else "Current" if self.pinned else "Posterior"
+            results.append(Result("posterior", self.posterior, style.POSTERIOR, label))
+            if self.show_check and self.posterior.check:
+                results.append(Result("check", self.posterior.check, style.CHECK, "Grid check"))
+        return results
+
+    @property
+    def truth(self) -> Truth | None:
+        return self.analysis.truth if self.show_truth else None
+
+    @property
+    def badge(self) -> str:
+        """A word of caution about the posterior, or nothing for a finished one."""
+        if self.posterior is None:
+            return ""
+        return "Out of date" if self.stale else _BADGES.get(self.posterior.status, "")
+
+    def factor(self, analysis: Analysis) -> float:
+        """What turns the α of `analysis` into the chosen scale."""
+        return analysis.units.to_s(1.0) if self.scale == "s" else 1.0
+
+    def selection(self, posterior: Posterior, name: str) -> Array:
+        return posterior.draws[name] * self.factor(posterior.analysis)
+
+    def true_selection(self, name: str) -> float | None:
+        if self.truth is None:
+            return None
+        s = self.truth.s1 if name == "alpha1" else self.truth.s2
+        return self.analysis.units.to_alpha(s) * self.factor(self.analysis)

@@ -1,0 +1,138 @@
+"""The time axis, from the past on the left to the present on the right, and the frames that share it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from wfdash.model import Analysis, History
+from wfdash.plots import densities, style
+from wfdash.plots.axes import SQUEEZE, Axis, compress, expand, number
+from wfdash.plots.chart import Frame, Look, Mark, band, line, message, segments, text
+from wfdash.plots.samples import pools
+from wfdash.plots.scene import Scene
+from wfdash.results.density import prior_density
+from wfdash.results.posterior import Array
+from wfdash.results.priors import support
+
+FREQUENCY_AXIS = Axis(-0.04, 1.04, style.FREQUENCY_LABEL, count=5)
+MOST_POINTS = 400
+
+
+def time_axis(analyses: Sequence[Analysis], ages: Iterable[float] = ()) -> Axis:
+    """Even over the samples, and compressed beyond them as far back as the oldest of `ages`."""
+    pooled = [pools(analysis.samples) for analysis in analyses]
+    youngest, oldest = min(p.youngest.min() for p in pooled), max(p.oldest.max() for p in pooled)
+    knee = _round_up(oldest or analyses[0].max_age_years / 20)
+    end = 0.0 if youngest < 0.3 * oldest or youngest == oldest else youngest
+    start = oldest or knee
+    if (beyond := float(compress(max(ages, default=0.0), knee))) > start:
+        step = (beyond - end) / 12
+        step = 2.0 ** math.floor(math.log2(step / knee)) * knee  # coarse steps hold the axis still during a run
+        start = math.ceil(beyond / step) * step
+    margin = 0.025 * (start - end)
+    return Axis(start + margin, end - margin, style.TIME_LABEL, count=6, knee=knee, link="time")
+
+
+def scene_axis(scene: Scene) -> Axis:
+    posteriors = [result.posterior for result in scene.results]
+    ages = [densities.extent(p, "age_years")[1] for p in posteriors if "age_years" in p.draws]
+    if scene.truth and scene.truth.age_years:
+        ages.append(scene.truth.age_years)
+    return time_axis([scene.analysis, *(posterior.analysis for posterior in posteriors)], ages)
+
+
+def _round_up(value: float) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(step * power for step in (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12) if step * power >= value)
+
+
+def knee_of(time: Axis) -> float:
+    assert time.knee is not None
+    return time.knee
+
+
+def follower(time: Axis) -> Axis:
+    """The same axis, for a frame above the one that labels it."""
+    return replace(time, label="", ticks=())
+
+
+def compressed(time: Axis, y: Axis, labelled: bool = False) -> dict[str, Mark]:
+    """Shade the part of the axis that is compressed, if there is enough of it to matter."""
+    knee = knee_of(time)
+    if time.start < knee * (1 + SQUEEZE):
+        return {}
+    marks = {"compressed": band([knee, 9 * knee], y.at(-1), y.at(2), Look(style.SHADE, alpha=0.09))}
+    if labelled:
+        marks["compressed note"] = text(
+            time.at(0.012), y.at(0.94), ["time compressed"], Look(style.MUTED, 10, align="left")
+        )
+    return marks
+
+
+def along(time: Axis, years: Array, rows: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
+    """Positions for `years`, and `rows` at them: at most `most`, so that what is sent to the page is bounded."""
+    x, rows = compress(years, knee_of(time)), np.atleast_2d(rows)
+    if len(x) <= most:
+        return x, rows
+    order = np.argsort(x)
+    x, last = x[order], max(min(x.max(), time.start), x.min())
+    even = np.linspace(x[0], last, most)
+    return even, np.array([np.interp(even, x, row[order]) for row in rows])
+
+
+def age_frame(scene: Scene, time: Axis, label: str = "Age") -> Frame:
+    knee, curves, peak = knee_of(time), {}, 0.0
+    for result in scene.results:
+        if "age_years" in result.posterior.draws:
+            x, height = densities.age(result.posterior, knee)
+            curves |= densities.curve(result, x, height, labelled=len(scene.results) > 1)
+            peak = max(peak, height.max())
+    marks: dict[str, Mark] = {}
+    low, high = compress(support(scene.analysis, "age_years"), knee)
+    if scene.show_prior and scene.analysis.model.origin == "mutation" and low < min(high, time.start):
+        x = np.linspace(low, min(high, time.start), 200)
+        stretch = 1 + np.maximum((years := expand(x, knee)) - knee, 0) / (SQUEEZE * knee)
+        height = prior_density(scene.analysis, "age_years", years) * stretch
+        marks, peak = densities.prior_curve(x, height), peak or height.max()
+    y = Axis(0, 1.1 * (peak or 1), label, ticks=())
+    marks = compressed(time, y) | marks | curves
+    if scene.truth and scene.truth.age_years is not None:
+        at = compress(scene.truth.age_years, knee)
+        marks["truth"] = segments(at, 0, at, y.end, Look(style.TRUTH, 2), "Truth")
+    if not peak:
+        marks["empty"] = message(time, y, "The allele's age appears here")
+    return Frame(time, y, marks, main=False)
+
+
+def history_frame(scene: Scene, time: Axis, label: str = "Size N") -> Frame:
+    steps = {"history": (_steps(scene.analysis.history, time), Look(style.HISTORY, 1.6))}
+    if scene.pinned and scene.pinned.analysis.history != scene.analysis.history:
+        pinned = (_steps(scene.pinned.analysis.history, time), Look(style.PINNED, 1.6, dash="dashed"))
+        steps = {"pinned": pinned, "history": (steps["history"][0], Look(style.POSTERIOR, 1.6))}
+    logs = np.concatenate([size for (_, size), _ in steps.values()])
+    low, high = logs.min(), logs.max()
+    margin = max(0.18 * (high - low), 0.45 - (high - low) / 2)
+    y = Axis(low - margin, high + margin, label, ticks=_size_ticks(low, high, margin))
+    marks = compressed(time, y) | {name: line(*xy, look) for name, (xy, look) in steps.items()}
+    return Frame(time, y, marks, main=False, grid=True)
+
+
+def _steps(history: History, time: Axis) -> tuple[Array, Array]:
+    """Positions and log sizes, with a point on each side of every change."""
+    knee = knee_of(time)
+    years = expand(np.linspace(max(time.end, 0), time.start, 80), knee)
+    changes = history.changes[(history.changes > years[0]) & (history.changes < years[-1])]
+    years = np.sort(np.concatenate([years, changes, np.nextafter(changes, 0)]))
+    return compress(years, knee), np.log10(history.size_at(years))
+
+
+def _size_ticks(low: float, high: float, margin: float) -> tuple[tuple[float, str], ...]:
+    """Powers of ten if two or more are in view, and otherwise the least and greatest sizes."""
+    powers = range(math.ceil(low - margin), math.floor(high + margin) + 1)
+    if len(powers) > 1:
+        sizes = [10.0**power for power in powers[:: math.ceil(len(powers) / 3)]]
+    else:
+        sizes = [float(f"{10**log:.2g}") for log in ((low, high) if high - low > 0.3 else (high,))]
+    return tuple((math.log10(size), number(size, compact=True)) for size in sizes)
