@@ -24,7 +24,7 @@ function patchElement(old, node) {
   }
   if (old instanceof HTMLOptionElement && changed("selected")) old.selected = node.hasAttribute("selected")
   for (const name of old.getAttributeNames()) {
-    if (!node.hasAttribute(name) && name !== "open" && name !== "style") old.removeAttribute(name)
+    if (!node.hasAttribute(name) && name !== "open" && !(name === "style" && old.popover)) old.removeAttribute(name)
   }
   for (const {name, value} of node.attributes) if (changed(name)) old.setAttribute(name, value)
   if (!node.hasAttribute("data-slot")) patchChildren(old, node)
@@ -60,13 +60,11 @@ function download({name, base64}) {
 }
 
 function upload(input, send) {
-  const [file] = input.files
-  if (!file) return
-  if (file.size > +input.dataset.limit) send(input, {name: file.name, base64: null})
-  else {
+  for (const file of input.files) {
     const reader = new FileReader()
-    reader.onload = () => send(input, {name: file.name, base64: reader.result.split(";base64,")[1] ?? ""})
-    reader.readAsDataURL(file)
+    reader.onload = () => send(input, {name: file.name, content: reader.result.split(";base64,")[1] ?? ""})
+    if (file.size > +input.dataset.limit) send(input, {name: file.name, content: null})
+    else reader.readAsDataURL(file)
   }
   input.value = ""
   input.closest("[popover]")?.hidePopover()

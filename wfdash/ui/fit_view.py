@@ -1,0 +1,75 @@
+"""The main view: what the user enters on the left, and the run and its results on the right."""
+
+from typing import Any
+
+import panel as pn
+
+from wfdash.plots.chart import Chart
+from wfdash.plots.frequency import frequency
+from wfdash.plots.selection import selection
+from wfdash.plots.traces import traces
+from wfdash.ui.display_controls import DisplayControls
+from wfdash.ui.entries import typed
+from wfdash.ui.fragment import Fragment
+from wfdash.ui.frames import Scene
+from wfdash.ui.inputs import Inputs
+from wfdash.ui.plot_pane import PlotPane
+from wfdash.ui.reading_pane import ReadingPane
+from wfdash.ui.run_controls import RunControls
+from wfdash.ui.scenes import badge, plot_scene
+from wfdash.ui.state import State
+
+_PLOTS = {
+    "frequency": ("Allele frequency", ("interval", "age"), "Samples show here as you type them."),
+    "selection": ("Selection", ("alpha", "modes", "prior"), "The posterior of selection shows here."),
+    "traces": ("Traces", ("warmup", "ess", "rhat"), "Press Run to watch the chains explore the posterior."),
+}
+_TRACED = ("fit", "fit_outdated", "scale", "hide_truth", "presentation")
+
+
+class FitView(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._plots = {
+            key: PlotPane(state, title, help=terms, empty=empty, enlarged=False)
+            for key, (title, terms, empty) in _PLOTS.items()
+        }
+        self._plots["frequency"].follow(frequency, "fit")
+        self._plots["selection"].follow(selection, "fit")
+        state.paint(_traces, lambda frame: self._plots["traces"].show(*frame), view="fit", on=_TRACED)
+        self._view = Fragment(
+            "fit.html",
+            self,
+            css="fit.css",
+            sizing_mode="stretch_both",
+            run=RunControls(state),
+            display=DisplayControls(state),
+            inputs=Inputs(state),
+            reading=ReadingPane(state),
+            **self._plots,
+        )
+        state.param.watch(self._show, "draft")
+        for pane in self._plots.values():
+            pane.param.watch(self._show, "enlarged")
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def on_rename(self, value: str) -> None:
+        self.state.set_settings(name=value)
+
+    def _show(self, *_: Any) -> None:
+        settings = self.state.draft.settings
+        enlarged = next((key for key, pane in self._plots.items() if pane.enlarged), None)
+        self._view.render(name=typed(settings["name"]), source=typed(settings["source"]), enlarged=enlarged)
+
+
+def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str]]:
+    """Traces are always the last run's, even while the other plots show a newer preview."""
+    mark = badge(scene.fit, scene.fit_outdated)
+    if scene.fit is None:
+        return None, mark
+    shown = plot_scene(scene._replace(analysis=scene.fit.analysis, posterior=scene.fit, outdated=scene.fit_outdated))
+    return shown and traces(shown), mark

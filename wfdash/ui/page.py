@@ -1,0 +1,48 @@
+"""The dashboard: a header, one view at a time, the open lesson, and messages."""
+
+from typing import Any
+
+import panel as pn
+import param
+
+from wfdash.ui.fragment import Fragment, static
+from wfdash.ui.header import Header
+from wfdash.ui.state import State
+from wfdash.ui.toast import Toast
+from wfdash.ui.views import VIEWS, lesson_card
+
+
+class Shell(Fragment):
+    """The one fragment that reaches outside itself, to the document's head and root."""
+
+    presenting = param.Boolean()
+
+    _esm = static("fragment.js") + static("shell.js")
+
+
+class Page(pn.viewable.Viewer):
+    """A view is built when it is first opened, so that a tab costs little more than its Fit view."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        if (theme := static("theme.css")) not in pn.config.raw_css:
+            pn.config.raw_css.append(theme)
+        self.state = state
+        self._holders = {key: pn.Column(sizing_mode="stretch_both", margin=0) for key in (*VIEWS, "lesson")}
+        self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)
+        state.param.watch(self._show, ["view", "lesson", "presentation"])
+        self._show()
+
+    def __panel__(self) -> Shell:
+        return self._shell
+
+    def _show(self, *_: Any) -> None:
+        state = self.state
+        if state.view not in VIEWS:
+            state.view = "fit"
+        if not self._holders[state.view]:
+            self._holders[state.view].append(VIEWS[state.view].build(state))
+        if state.lesson and not self._holders["lesson"]:
+            self._holders["lesson"].append(lesson_card(state))
+        self._shell.presenting = state.presentation
+        self._shell.render(views=VIEWS, open=state.view, lesson=bool(state.lesson))

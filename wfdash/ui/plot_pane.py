@@ -1,0 +1,91 @@
+"""A live plot in a card, with its title, its help and a menu that saves it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import panel as pn
+import param
+
+from wfdash.io.saving import safe_name
+from wfdash.plots.chart import Chart
+from wfdash.plots.live import LivePlot
+from wfdash.plots.scene import Scene as PlotScene
+from wfdash.ui.fragment import Fragment
+from wfdash.ui.frames import Scene
+from wfdash.ui.scenes import badge, plot_scene
+from wfdash.ui.state import State
+
+FORMATS = {"svg": "Vector, with editable text.", "pdf": "Vector, for a manuscript.", "png": "An image, for slides."}
+
+
+class PlotPane(pn.viewable.Viewer):
+    """Call `show(chart)` on the page's thread, or have the pane `follow` the state. It fills the room that it is given.
+
+    `help` names terms of the glossary. Until there is a chart the pane says `empty`. If `enlarged` starts as False
+    the pane has a button that toggles it, and its owner should then give it more room.
+    """
+
+    enlarged = param.Boolean(None, allow_None=True)
+
+    def __init__(self, state: State, title: str, *, help: Sequence[str] = (), empty: str = "", **params: Any) -> None:
+        super().__init__(**params)
+        self.state, self.title = state, title
+        self.chart: Chart | None = None
+        self._help, self._empty = help, empty
+        self._badge = "", ""
+        self._live: LivePlot | None = None
+        self._holder = pn.Column(sizing_mode="stretch_both", margin=0)
+        self._view = Fragment("plot.html", self, css="plot.css", sizing_mode="stretch_both", plot=self._holder)
+        self._render()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def follow(self, draw: Callable[[PlotScene], Chart], view: str) -> "PlotPane":
+        """Show `draw` of the current results, while `view` is open."""
+
+        def prepare(scene: Scene) -> tuple[Chart | None, Scene]:
+            shown = plot_scene(scene)
+            return shown and draw(shown), scene
+
+        def apply(frame: tuple[Chart | None, Scene]) -> None:
+            chart, scene = frame
+            # A newer scene, and so another frame, is on its way whenever this one is no longer out of date.
+            self.show(chart, badge(scene.posterior, scene.outdated, self.state.previewing or not self.state.outdated))
+
+        self.state.paint(prepare, apply, view=view, on=set(Scene._fields) - {"fit", "fit_outdated"})
+        return self
+
+    def show(self, chart: Chart | None, mark: tuple[str, str] | None = None) -> None:
+        """`mark` is a word and its tone, in place of the chart's badge."""
+        self.chart = chart
+        self._badge = mark or (chart.badge if chart else "", "warning")
+        if chart and self._live:
+            self._live.show(replace(chart, badge=""))
+        elif chart:
+            self._live = LivePlot(replace(chart, badge=""), title=False, name=self.title)
+            self._holder.append(pn.pane.Bokeh(self._live.model, sizing_mode="stretch_both", margin=0))
+        self._render()
+
+    def on_save(self, suffix: str) -> None:
+        from wfdash.io.export.figures import to_bytes
+
+        if (chart := self.chart) and suffix in FORMATS:
+            name = f"{safe_name(str(self.state.draft.settings['name']))}-{safe_name(self.title).lower()}.{suffix}"
+            self.state.submit(name, lambda _: to_bytes(chart, suffix), lambda data: self._view.download(name, data))
+
+    def on_enlarge(self) -> None:
+        self.enlarged = not self.enlarged
+
+    @param.depends("enlarged", watch=True)
+    def _render(self) -> None:
+        self._view.render(
+            title=self.title,
+            help=self._help,
+            empty=self._empty,
+            drawn=self.chart is not None,
+            badge=self._badge,
+            formats=FORMATS,
+            enlarged=self.enlarged,
+        )

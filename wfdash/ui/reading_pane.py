@@ -1,0 +1,54 @@
+"""The result in plain words."""
+
+from typing import Any
+
+import panel as pn
+
+from wfdash.results.reading import read
+from wfdash.results.wording import percent
+from wfdash.ui.fragment import Fragment
+from wfdash.ui.frames import Scene
+from wfdash.ui.scenes import badge
+from wfdash.ui.state import State
+
+_NOTHING = {"reading": None, "posterior": None, "outdated": False}
+
+
+class ReadingPane(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._context: dict[str, Any] = _NOTHING
+        self._view = Fragment("reading.html", self, css="reading.css", sizing_mode="stretch_both")
+        state.paint(_prepare, self._take, view="fit", on=("posterior", "scale", "outdated"))
+        state.param.watch(self._show, ["show_check", "previewing", "errors"])
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def on_check(self) -> None:
+        self.state.show_check = not self.state.show_check
+
+    def _take(self, context: dict[str, Any]) -> None:
+        self._context = context
+        self._show()
+
+    def _show(self, *_: Any) -> None:
+        state, context = self.state, self._context
+        mark = badge(context["posterior"], context["outdated"], state.previewing or not state.outdated)
+        self._view.render(state=state, percent=percent, badge=mark, **context)
+
+
+def _prepare(scene: Scene) -> dict[str, Any]:
+    if (posterior := scene.posterior) is None:
+        return _NOTHING
+    reading = read(posterior, scene.scale)  # type: ignore[arg-type]
+    return {
+        "reading": reading,
+        "posterior": posterior,
+        "outdated": scene.outdated,
+        "warnings": [
+            (first + stop.strip(), rest) for first, stop, rest in (w.partition(". ") for w in reading.warnings)
+        ],
+    }
