@@ -35,13 +35,13 @@ def add_parser(subparsers: Any) -> None:
     add("--locus", metavar="ID", help="which locus; in a VCF, an ID or CHROM:POS")
     add("--derived-allele", metavar="ALLELE", help="which allele is derived, where the file does not say")
     add("--swap", action="store_true", help="take the other allele as derived")
-    add_shared_options(parser, Model())
+    add_shared_options(parser, origin="mutation", dominance="free")
     add("--out", type=Path, metavar="FILE.json", help="write here rather than to standard output")
     parser.set_defaults(run=run)
 
 
-def add_shared_options(parser: argparse.ArgumentParser, model: Model) -> None:
-    """The options that `wfdash scan` has too."""
+def add_shared_options(parser: argparse.ArgumentParser, *, origin: str, dominance: str) -> None:
+    """The options that `wfdash scan` has too. The two defaults are for the help."""
     add = parser.add_argument
     add("--history", metavar="FILE", help="a table, an sr population file, a Relate .coal file or a Demes model")
     add("--deme", metavar="NAME", help="which population of the history")
@@ -60,8 +60,8 @@ def add_shared_options(parser: argparse.ArgumentParser, model: Model) -> None:
         metavar="ROLE=NAME",
         help=f"a column, by name or number; may be repeated. The roles are {', '.join(COLUMN_ROLES)}",
     )
-    add("--origin", choices=("mutation", "standing"), help=f"of the allele (default {model.origin})")
-    add("--dominance", type=_dominance, metavar="H|free", help=f"(default {model.dominance or 'free'})")
+    add("--origin", choices=("mutation", "standing"), help=f"of the allele (default {origin})")
+    add("--dominance", type=_dominance, metavar="H|free", help=f"(default {dominance})")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from wfdash.cli.import_ import add_shared_options, model_changes, reporting
-from wfdash.model import InputError, Model
+from wfdash.model import InputError
 
-_MODEL = Model(origin="standing", dominance=0.5)
 _THREAD_BLOCK, _CLUSTER_BLOCK = 8, 100  # variants a task; a cluster's tasks cost more to send
 
 
@@ -29,7 +28,7 @@ def add_parser(subparsers: Any) -> None:
     add = parser.add_argument
     add("vcf", metavar="VCF", help="plain or gzipped")
     add("--dates", required=True, metavar="FILE", help="a table with the name and the date of each specimen")
-    add_shared_options(parser, _MODEL)
+    add_shared_options(parser, origin="standing", dominance="0.5")
     add("--alpha-bound", type=float, metavar="A", help="the prior's bound, for every locus (default: from the dates)")
     add("--threads", type=int, metavar="K", help="(default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="use this Dask cluster rather than threads")
@@ -42,12 +41,12 @@ def run(args: argparse.Namespace) -> int:
 
     from wfdash.io.importing import as_source
     from wfdash.io.source import Source
-    from wfdash.scanning import Scan, Tally, open_table
+    from wfdash.scanning import DEFAULT_MODEL, Scan, Tally, open_table
 
     if args.threads is not None and not 1 <= args.threads <= 1024:
         raise InputError(f"--threads must be from 1 to 1,024, but is {args.threads}.")
     with reporting(args) as intake:
-        vcf, model = Source.from_path(args.vcf), replace(_MODEL, **model_changes(args))
+        vcf, model = Source.from_path(args.vcf), replace(DEFAULT_MODEL, **model_changes(args))
         scan = Scan.prepare(intake, vcf, as_source(args.dates), as_source(args.history), model)
     tally = Tally()
     with (

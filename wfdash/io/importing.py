@@ -119,13 +119,19 @@ def read_history(source: Source, intake: Intake) -> History:
 
 
 def is_analysis(source: Source) -> bool:
-    return source.opening.startswith("{") and not demes_file.is_history(source)
+    with source.blamed():
+        return source.opening.startswith("{") and not demes_file.is_history(source)
 
 
-def purpose_of(source: Source) -> Purpose:
-    """What a file seems to be for. One that cannot be read is left for the reader of samples to explain."""
+def is_run(source: Source) -> bool:
+    with source.blamed():
+        return source.head.startswith(b"\x89HDF")
+
+
+def purpose_of(source: Source) -> Purpose | None:
+    """What a file seems to be for, if that can be told."""
     try:
-        if is_analysis(source) or vcf.is_vcf(source):
+        if is_run(source) or is_analysis(source) or vcf.is_vcf(source):
             return "samples"
         if demes_file.is_history(source) or relate.is_history(source):
             return "history"
@@ -134,9 +140,9 @@ def purpose_of(source: Source) -> Purpose:
             return "samples"
         if any(map(_holds_history, found)):
             return "history"
-        return "dates" if any(map(date_table.is_dates, found)) else "samples"
+        return "dates" if any(map(date_table.is_dates, found)) else None
     except InputError:
-        return "samples"
+        return None
 
 
 def _holds_samples(sheet: Sheet) -> bool:

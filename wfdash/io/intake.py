@@ -121,9 +121,13 @@ class Layout(NamedTuple):
 
 @dataclass
 class Intake:
-    """One import in progress. What it has gathered outlives a refusal, so that a page can offer the remedy."""
+    """One import in progress. What it has gathered outlives a refusal, so that a page can offer the remedy.
+
+    With `overrule`, a chosen unit holds even where a header states another: the user has seen both.
+    """
 
     choices: Choices = field(default_factory=Choices)
+    overrule: bool = False
     understood: list[str] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     offers: dict[str, Offer] = field(default_factory=dict)

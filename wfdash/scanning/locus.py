@@ -55,8 +55,7 @@ class Tally:
         text = counted(self.variants, "variant")
         text += f", of which {self.unfitted:,} could not be fitted." if self.unfitted else "."
         if best := self.best:
-            text += (
-                f" The strongest evidence is at {quote(best.name)[1:-1]}: log Bayes factor "
-                f"{best.log_bayes_factor:.1f}, s₂ = {best.s2:.2g} (90% interval {best.s2_low:.2g} to {best.s2_high:.2g})."
-            )
+            name, interval = quote(best.name)[1:-1], f"90% interval {best.s2_low:.2g} to {best.s2_high:.2g}"
+            text += f" The strongest evidence is at {name}: log Bayes factor {best.log_bayes_factor:.1f}, "
+            text += f"s₂ = {best.s2:.2g} ({interval})."
         return text

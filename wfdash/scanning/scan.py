@@ -1,5 +1,6 @@
 """Streaming a VCF through an executor, a block of variants at a time."""
 
+import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
@@ -21,6 +22,7 @@ from wfdash.scanning.locus import Locus
 Task = tuple[Locus, NDArray[np.int64] | None]
 """A variant's row so far, and its counts by date if it can be fitted."""
 
+DEFAULT_MODEL = Model(origin="standing", dominance=0.5)
 _LONGEST_FIELD = 1000
 
 
@@ -56,15 +58,15 @@ class Scan:
         return cls(source, cohort, template)
 
     def run(
-        self, executor: Executor, *, block: int, in_flight: int, stop: Callable[[], bool] = bool
+        self, executor: Executor, *, block: int, in_flight: int, skip: int = 0, stop: Callable[[], bool] = bool
     ) -> Iterator[tuple[list[Locus], int]]:
-        """Blocks of rows in the file's order, each with the number of stored bytes read by then.
+        """Blocks of rows in the file's order, after the first `skip`, each with the stored bytes read by then.
 
         At most `in_flight` blocks are with the executor, so memory does not grow with the file. Once `stop` is true,
         or the file proves damaged, no more are sent, and those already sent still arrive.
         """
         pending: deque[tuple[Future[list[Locus]], int]] = deque()
-        variants, damage = vcf.variants(self.source), None
+        variants, damage = islice(vcf.variants(self.source), skip, None), None
         try:
             while True:
                 while len(pending) < in_flight and not (damage or stop()):
@@ -88,6 +90,12 @@ class Scan:
         if damage:
             raise damage
 
+    @staticmethod
+    def site(variant: vcf.Variant) -> tuple[str, int] | None:
+        """The chromosome as its row gives it, and the position, if that is a whole number."""
+        whole = re.fullmatch("[0-9]{1,15}", variant.position)
+        return (variant.chromosome[:_LONGEST_FIELD], int(variant.position)) if whole else None
+
     def task(self, variant: vcf.Variant) -> Task:
         fields = (variant.chromosome, variant.position, variant.id, variant.ref, variant.alt)
         locus = Locus(*(field[:_LONGEST_FIELD] for field in fields))  # type: ignore[arg-type]
@@ -100,7 +108,7 @@ class Scan:
                 locus = locus._replace(alt=variant.alt.split(",")[allele - 1][:_LONGEST_FIELD])
             counts = self.cohort.counts(variant, allele)
             locus = locus._replace(chromosomes=int(counts[0].sum()), derived=int(counts[1].sum()))
-            if not (variant.position.isascii() and variant.position.isdigit() and len(variant.position) < 16):
+            if not self.site(variant):
                 raise InputError(f"the position {quote(variant.position)} is not a whole number.")
             if not locus.chromosomes:
                 raise InputError("no dated specimen has a call.")

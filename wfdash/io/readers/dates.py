@@ -181,7 +181,8 @@ def _column_unit(heading: Heading, points: Sequence[_Point], intake: Intake) -> 
         stated = None
     if chosen and stated and stated != chosen:
         # "years" is said in contrast to generations, and "diffusion" of the files that have no header.
-        if chosen == "diffusion" or (chosen == "years" and stated not in ("generations", "diffusion")):
+        loose = chosen == "diffusion" or (chosen == "years" and stated not in ("generations", "diffusion"))
+        if loose and not intake.overrule:
             intake.assume(f"{name} states its own unit, {_PHRASES[stated]}, which is kept.")
             chosen = stated
         else:
