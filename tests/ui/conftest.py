@@ -1,4 +1,4 @@
-"""One server and one Chromium for all the browser tests."""
+"""One server and one Chromium for all the browser tests, and tabs with fake engines for those that need neither."""
 
 import os
 from urllib.parse import urlsplit
@@ -7,7 +7,9 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.harness import VIEWPORT, Server, launch_chromium, wait_until_ready
+from tests.ui import fakes
 from wfdash.ui.link import to_fragment
+from wfdash.ui.state import State
 
 PATIENCE_MS = 60_000
 NO_CHROMIUM = "Browser tests need Chromium: put `chromium` on PATH, or run `playwright install chromium`."
@@ -78,3 +80,25 @@ def open_page(context, server):
 @pytest.fixture
 def page(open_page):
     return open_page()
+
+
+@pytest.fixture
+def fake_engines(monkeypatch):
+    """Work that is left over from another test must neither see the fakes nor fill their cache."""
+    fakes.wait_for(lambda: not fakes.job_threads(), timeout=300)
+    yield fakes.install(monkeypatch)
+    fakes.wait_for(lambda: not fakes.job_threads())
+
+
+@pytest.fixture
+def new_tab(fake_engines):
+    """Makes a State, which is closed after the test."""
+    tabs = []
+
+    def new_tab(*args, **kwargs):
+        tabs.append(State(*args, **kwargs))
+        return tabs[-1]
+
+    yield new_tab
+    for tab in tabs:
+        tab.close()

@@ -52,6 +52,7 @@ class Background:
     ) -> Job:
         def run(job: Job) -> None:
             try:
+                job.check()
                 outcome, callback = work(job), on_done
             except Exception as error:
                 job.check()

@@ -13,6 +13,7 @@ from wfdash.model.limits import MAX_EPOCHS, MAX_SAMPLES
 from wfdash.ui.draft import SETTINGS, Draft, EpochRow, Mistake, SampleRow, cell, epoch_rows, parse, sample_rows
 
 _UNDO_STEPS = 100
+_DRAG = "drag"
 
 
 class Editing(param.Parameterized):
@@ -31,7 +32,11 @@ class Editing(param.Parameterized):
         super().__init__(**params)
         self._undo: deque[tuple[EpochRow, ...]] = deque(maxlen=_UNDO_STEPS)
         self._redo: list[tuple[EpochRow, ...]] = []
-        self._dragging = False
+        self._gesture: object = None  # What made the last step to undo, while more of it may follow.
+
+    @property
+    def dragging(self) -> bool:
+        return self._gesture == _DRAG
 
     def notify(self, text: str, level: str = "info") -> None:
         """Tell the user, in plain text. `level` is "info", "success", "warning" or "error"."""
@@ -66,23 +71,14 @@ class Editing(param.Parameterized):
 
         Calls with `dragging`, and the call without it that ends them, are together one step to undo.
         """
-        epochs = epoch_rows(rows)
-        if len(epochs) > MAX_EPOCHS:
-            self.notify(f"A history holds at most {MAX_EPOCHS:,} epochs. Merge some.", "error")
-            return
-        changed = epochs != self.draft.epochs
-        if changed and not self._dragging:
-            self._undo.append(self.draft.epochs)
-            self._redo.clear()
-        self._dragging = dragging and (changed or self._dragging)
-        self._enter(replace(self.draft, epochs=epochs))
+        self._edit_history(rows, _DRAG, goes_on=dragging)
 
     def edit_epoch(self, row: int, field: str, value: Any) -> None:
-        """The oldest epoch is constant, so either of its sizes sets both."""
+        """Edits of one cell in a row are one step to undo. Either size of the oldest epoch sets both."""
         rows = list(self.draft.epochs)
         both = row == len(rows) - 1 and field != "start_years_ago"
         rows[row] = rows[row]._replace(**dict.fromkeys(("start_size", "end_size") if both else (field,), value))
-        self.set_epochs(rows)
+        self._edit_history(rows, (row, field), goes_on=True)
 
     def undo_history(self) -> None:
         self._step(self._undo, self._redo)
@@ -97,16 +93,28 @@ class Editing(param.Parameterized):
         settings = {**self.draft.settings, **{key: cell(value) for key, value in values.items()}}
         self._enter(replace(self.draft, settings=settings))
 
+    def _edit_history(self, rows: Iterable[Any], gesture: object, *, goes_on: bool) -> None:
+        epochs = epoch_rows(rows)
+        if len(epochs) > MAX_EPOCHS:
+            return self.notify(f"A history holds at most {MAX_EPOCHS:,} epochs. Merge some.", "error")
+        if epochs != self.draft.epochs and gesture != self._gesture:
+            self._undo.append(self.draft.epochs)
+            self._redo.clear()
+            self._gesture = gesture
+        if not goes_on:
+            self._gesture = None
+        self._enter(replace(self.draft, epochs=epochs))
+
     def _step(self, source: Any, target: Any) -> None:
         if source:
-            self._dragging = False
+            self._gesture = None
             target.append(self.draft.epochs)
             self._enter(replace(self.draft, epochs=source.pop()))
 
     def _forget_steps(self) -> None:
         self._undo.clear()
         self._redo.clear()
-        self._dragging = False
+        self._gesture = None
 
     def _enter(self, draft: Draft, *, again: bool = False) -> None:
         with batch_call_watchers(self):

@@ -1,4 +1,4 @@
-"""The part of a tab's state that is computed: the preview, the run, and which of them is shown."""
+"""The part of a tab's state that follows a run, and chooses between the run and the preview."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,13 +7,12 @@ from typing import Any
 import param
 from param.parameterized import batch_call_watchers
 
-from wfdash.model import Analysis
 from wfdash.results.posterior import Posterior
 from wfdash.ui import compiler, status
 from wfdash.ui.background import Background
 from wfdash.ui.cache import GRIDS
-from wfdash.ui.editing import Editing
-from wfdash.ui.pool import PREVIEW, REFINE, Job
+from wfdash.ui.pool import REFINE, Job
+from wfdash.ui.previewing import Previewing
 from wfdash.ui.runner import Plan, Run, has_draws
 
 MAX_ESS = 100_000
@@ -21,7 +20,7 @@ ACTIVE = ("compiling", "waiting", "warming up", "running", "checking")
 PHASES = ("idle", *ACTIVE, "paused", "converged", "stopped", "time limit", "failed")
 
 
-class Fitting(Editing):
+class Fitting(Previewing):
     """A posterior always carries the analysis that it is of. Draw it with that one, never with `analysis`."""
 
     seed = param.Integer(1, bounds=(0, 2**31 - 1))
@@ -29,12 +28,10 @@ class Fitting(Editing):
     target_ess = param.Integer(1000, bounds=(100, MAX_ESS))
     moves = param.Selector(objects=["guided", "paper"])
 
-    preview: Posterior | None = param.Parameter(doc="The latest grid posterior: coarse, then refined.")  # type: ignore[assignment]
     fit: Posterior | None = param.Parameter(doc="The latest run, with no draws during warm-up.")  # type: ignore[assignment]
-    posterior: Posterior | None = param.Parameter(doc="The one of those two to show.")  # type: ignore[assignment]
+    posterior: Posterior | None = param.Parameter(doc="Whichever of `preview` and `fit` is to be shown.")  # type: ignore[assignment]
     outdated = param.Boolean(False, doc="`posterior` is not of what is now entered.")
     fit_outdated = param.Boolean(False, doc="`fit` is not of what is now entered.")
-    previewing = param.Boolean(False, doc="A preview, or its refinement, is on its way.")
 
     phase = param.Selector(objects=list(PHASES))
     status = param.String(doc="The phase in plain words.")
@@ -46,11 +43,10 @@ class Fitting(Editing):
     can_more = param.Boolean(False)
 
     def __init__(self, background: Background, **params: Any):
-        super().__init__(**params)
-        self.background = background
+        super().__init__(background, **params)
         self._run: Run | None = None
         self._wake = partial(background.post, self._hear, "run")
-        self._failure = self._preview_failure = ""
+        self._failure = ""
 
     def run(self) -> None:
         """Start the sampler afresh, or resume it if it is paused."""
@@ -117,7 +113,7 @@ class Fitting(Editing):
         if self._run is None or self.phase not in ACTIVE or self.phase == "checking":
             return
         phase, posterior, progress, error = self._run.update
-        if phase == self.phase and not (insist or self._wants_news()):
+        if phase == self.phase and self.fit and not (insist or self._wants_news()):
             return
         with batch_call_watchers(self):
             self._set(fit=self._relabelled(posterior), progress=float(progress))
@@ -154,55 +150,17 @@ class Fitting(Editing):
     def _entered(self) -> None:
         if self._run and not self._is_current(self._run.plan.analysis):
             self._halt()
-        self._set(fit=self._relabelled(self.fit), preview=self._relabelled(self.preview))
-        self._start_preview()
-
-    def _start_preview(self) -> None:
-        self.background.cancel("preview")
-        self._preview_failure = ""
-        if (analysis := self.analysis) is None or self.errors:
-            return self._show()
-        known = self.preview if self.preview and self._is_current(self.preview.analysis) else None
-        if known is None or known.status == "preview":
-            known = GRIDS.peek(analysis, preview=False) or known or GRIDS.peek(analysis, preview=True)
-        if known:
-            return self._previewed(known)
-        self._solve(analysis, coarse=True)
-        self._show()
-
-    def _solve(self, analysis: Analysis, *, coarse: bool) -> None:
-        work = partial(GRIDS.solve, analysis, preview=coarse)
-        self.background.start("preview", PREVIEW if coarse else REFINE, work, self._previewed, self._preview_failed)
-
-    def _previewed(self, posterior: Posterior) -> None:
-        if posterior.status == "preview":
-            self._solve(posterior.analysis, coarse=False)
-        self._show(preview=posterior)
-
-    def _preview_failed(self, message: str) -> None:
-        self._preview_failure = message
-        self._show()
-
-    def _is_current(self, analysis: Analysis) -> bool:
-        """Whether it has the posterior of what is now entered."""
-        now, keys = self.analysis, ("generation_time", "reference_size", "model", "history", "samples")
-        return now is analysis or (now is not None and all(getattr(now, k) == getattr(analysis, k) for k in keys))
-
-    def _relabelled(self, posterior: Posterior | None) -> Posterior | None:
-        """A new name or credit does not put a posterior out of date."""
-        now = self.analysis
-        if posterior is None or now is None or posterior.analysis == now or not self._is_current(posterior.analysis):
-            return posterior
-        return replace(posterior, analysis=now, check=self._relabelled(posterior.check))
+        self._set(fit=self._relabelled(self.fit), phase="idle" if self.phase == "failed" else self.phase)
+        super()._entered()
 
     def _show(self, **values: Any) -> None:
         """Set `values`, and all that follows from them."""
         with batch_call_watchers(self):
-            self._set(**values)
+            super()._show(**values)
             fit_current = self.fit is not None and self._is_current(self.fit.analysis)
             if fit_current and has_draws(self.fit):
                 shown = self.fit
-            elif self.preview and self._is_current(self.preview.analysis):
+            elif self.preview and ("preview" in values or self._is_current(self.preview.analysis)):
                 shown = self.preview
             else:
                 shown = self.posterior
@@ -213,7 +171,6 @@ class Fitting(Editing):
                 posterior=self._relabelled(shown),
                 outdated=shown is not None and not self._is_current(shown.analysis),
                 fit_outdated=self.fit is not None and not fit_current,
-                previewing=self.background.busy("preview"),
                 can_run=not self.errors and not active,
                 can_pause=active and phase != "checking",
                 can_stop=active or phase == "paused",

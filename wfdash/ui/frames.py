@@ -1,12 +1,17 @@
 """Redrawing: prepared off the event loop, one frame at a time, and only when the browser has room for it."""
 
+import time
 from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any, NamedTuple
 
 from wfdash.model import Analysis, History, Sample
 from wfdash.results.posterior import Posterior
 from wfdash.ui.background import Background, explain
-from wfdash.ui.pool import FRAME, Job
+from wfdash.ui.pool import FRAME, NEWS, Job
+from wfdash.ui.runner import audience
+
+_NEWS_SHARE = 0.25  # of one core, for the frames of all running fits together
 
 
 class Scene(NamedTuple):
@@ -38,65 +43,84 @@ class Painter:
         return self.stale and self.view in (None, view)
 
 
+_Frame = list[tuple[Callable[[Any], Any], Any]]
+
+
 class Frames:
     """A frame is prepared from the latest scene, applied, sent, and acknowledged by the browser. Only then does the
-    next begin. A slow or hidden tab therefore skips frames, and a busy server draws fewer for everyone."""
+    next begin, so a slow or hidden tab skips frames."""
 
     def __init__(self, state: Any, background: Background):
         self._state, self._background = state, background
         self._painters: list[Painter] = []
-        self._unacknowledged = False
+        self._pending: tuple[Job, list[Painter]] | None = None
+        self._unacknowledged = self._urgent = False
+        self._news_due = 0.0
         self.send: Callable[[], None] | None = None  # Asks the browser for an acknowledgement.
-        self.on_free: Callable[[], None] = lambda: None
         state.param.watch(self._changed, [*Scene._fields, "view"])
 
     @property
-    def free(self) -> bool:
-        return not self._unacknowledged and not self._background.busy("frame")
+    def wants_news(self) -> bool:
+        """Whether to show a run further along. The more tabs follow one, the less often each does."""
+        return not (self._unacknowledged or self._pending) and time.monotonic() >= self._news_due
 
     def add(self, painter: Painter) -> None:
         self._painters.append(painter)
         self.request()
 
-    def request(self) -> None:
+    def request(self, *, urgent: bool = True) -> None:
+        self._urgent |= urgent
         self._background.post(self._begin, "frame")
 
     def acknowledge(self) -> None:
         self._unacknowledged = False
-        self.on_free()
         self._begin()
 
     def _changed(self, *events: Any) -> None:
         names = {event.name for event in events}
         for painter in self._painters:
             painter.stale |= not painter.on.isdisjoint(names)
-        self.request()
+        self.request(urgent="fit" not in names or "analysis" in names)
 
     def _begin(self) -> None:
-        painters = [painter for painter in self._painters if painter.needs(self._state.view)]
-        if not painters or not self.free:
-            return
-        scene = Scene(*(getattr(self._state, name) for name in Scene._fields))
-        for painter in painters:
-            painter.stale = False
-
-        def prepare(job: Job) -> list[tuple[Callable[[Any], Any], Any]]:
-            frame: list[tuple[Callable[[Any], Any], Any]] = []
+        if self._pending:
+            job, painters = self._pending
+            if not (job.lane is NEWS and self._urgent and self._background.pool.withdraw(job)):
+                return
+            self._background.cancel("frame")
+            self._pending = None
             for painter in painters:
-                job.check()
-                try:
-                    frame.append((painter.apply, painter.prepare(scene)))
-                except Exception as error:
-                    frame.append((self._complain, explain(error)))
-            return frame
+                painter.stale = True
+        if self._unacknowledged:
+            return
+        lane, self._urgent = FRAME if self._urgent else NEWS, False
+        if painters := [painter for painter in self._painters if painter.needs(self._state.view)]:
+            for painter in painters:
+                painter.stale = False
+            scene = Scene(*(getattr(self._state, name) for name in Scene._fields))
+            work = partial(self._prepare, painters, scene)
+            self._pending = (self._background.start("frame", lane, work, self._apply, self._complain), painters)
 
-        self._background.start("frame", FRAME, prepare, self._apply, self._complain)
+    def _prepare(self, painters: list[Painter], scene: Scene, job: Job) -> tuple[_Frame, float]:
+        began = time.thread_time()
+        frame: _Frame = []
+        for painter in painters:
+            job.check()
+            try:
+                frame.append((painter.apply, painter.prepare(scene)))
+            except Exception as error:
+                frame.append((self._complain, explain(error)))
+        return frame, time.thread_time() - began
 
-    def _apply(self, frame: list[tuple[Callable[[Any], Any], Any]]) -> None:
+    def _apply(self, prepared: tuple[_Frame, float]) -> None:
+        (frame, cost), began = prepared, time.thread_time()
         try:
             for apply, data in frame:
                 apply(data)
         finally:
+            cost += time.thread_time() - began
+            self._news_due = time.monotonic() + cost * (audience() / _NEWS_SHARE - 1)
+            self._pending = None
             if self.send:
                 self._unacknowledged = True
                 self.send()

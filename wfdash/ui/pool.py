@@ -26,7 +26,9 @@ class Lane(NamedTuple):
     seats: int
 
 
-FRAME = Lane("frame", 0, 1)  # Mostly Python: a second would only compete for the GIL.
+# Preparing a frame is mostly Python, so more seats would only compete for the GIL.
+FRAME = Lane("frame", 0, 1)  # answers something that the user did
+NEWS = Lane("news", 0, 1)  # only shows a run further along
 PREVIEW = Lane("preview", 0, max(2, CORES // 2))
 ERRAND = Lane("errand", 1, max(3, CORES // 2))
 REFINE = Lane("refine", 2, max(2, CORES // 2))
@@ -134,7 +136,6 @@ class Pool:
         """Run a job, and then those that wait for its seat."""
         while job is not None:
             try:
-                job.check()
                 job.work(job)
             except (Cancelled, CancelledError):
                 pass

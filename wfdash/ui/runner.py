@@ -14,7 +14,7 @@ from wfdash.results.posterior import Posterior
 from wfdash.ui import compiler
 from wfdash.ui.background import explain
 from wfdash.ui.cache import frozen
-from wfdash.ui.pool import FIT, Job, Pool
+from wfdash.ui.pool import FIT, Cancelled, Job, Pool
 
 TURN_SECONDS = 5.0  # After this long, a run gives its seat to one that waits.
 TIME_LIMIT_SECONDS = 600.0
@@ -92,6 +92,8 @@ class Run:
                 self._unlist()
                 if self._job is not None and self._pool.withdraw(self._job):
                     self._job = None
+                elif self._job is not None and self.update.posterior is None:
+                    self._job.cancel()  # The first round holds the set-up, which can be long, and has no draws to lose.
 
     def _unlist(self) -> None:
         if _followed.get((self._pool, self.plan)) is self:
@@ -119,6 +121,8 @@ class Run:
                 pass
             if self._followers:
                 self._sample(job)
+        except Cancelled:
+            self._sampler = None
         except Exception as error:
             self._sampler = None
             self._publish(self.update._replace(phase="failed", error=explain(error)))
@@ -132,6 +136,8 @@ class Run:
 
         with _lock:
             self._publish(self.update._replace(phase=_phase(self.update.posterior)))
+            for run in [run for run in _followed.values() if run.update.phase == "compiling"]:
+                run._publish(run.update._replace(phase="waiting"))
         analysis, seed, chains, moves, targets = self.plan
         if self._sampler is None:
             options = {"seed": seed, "chains": chains, "moves": moves, "time_limit": TIME_LIMIT_SECONDS}
@@ -146,13 +152,20 @@ class Run:
                 sampler.extend(targets[self._stage])
                 continue
             sampler.advance(map=job.map)
-            if (now := time.monotonic()) >= due and not sampler.done:
+            replaying = self._stage + 1 < len(targets)
+            if (now := time.monotonic()) >= due and not sampler.done and not replaying:
                 began = time.thread_time()
                 posterior = sampler.posterior()
                 self._publish(Update(_phase(posterior), posterior and frozen(posterior), sampler.progress))
                 due = now + max(_SNAPSHOT_SECONDS, (time.thread_time() - began) / _SNAPSHOT_SHARE)
             if now - seated > TURN_SECONDS and self._pool.queued(FIT) and not sampler.done:
                 return
+
+
+def audience() -> int:
+    """How many tabs follow a run that is moving."""
+    with _lock:
+        return sum(len(run._followers) for run in _followed.values() if run.update.phase != "waiting")
 
 
 def has_draws(posterior: Posterior | None) -> bool:

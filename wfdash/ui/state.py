@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 class State(Fitting):
-    """`Editing` has the draft and its edits, and `Fitting` the preview and the run."""
+    """`Editing` has the draft and its edits, `Previewing` the preview, and `Fitting` the run."""
 
     scale = param.Selector(objects=["alpha", "s"])
     show_check = param.Boolean(False, doc="Lay the grid posterior over the sampler's.")
@@ -41,7 +41,6 @@ class State(Fitting):
         super().__init__(Background(dispatch, pool))
         self._replaced: deque[tuple[Draft, Posterior | None]] = deque(maxlen=_UNDO_LOADS)
         self.frames = Frames(self, self.background)
-        self.frames.on_free = self._hear
         self.on_copy_link: Callable[[], None] = lambda: None
         self._replace(start or example(EXAMPLES[0]), None)
 
@@ -124,7 +123,7 @@ class State(Fitting):
         self.closed = True
 
     def _wants_news(self) -> bool:
-        return self.frames.free
+        return self.frames.wants_news
 
     def _replace(self, entries: Analysis | Draft, result: Posterior | None, *, undoable: bool = False) -> None:
         with batch_call_watchers(self):

@@ -1,0 +1,52 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from wfdash.model import InputError
+from wfdash.ui import link, persistence
+
+KEPT = (Path(__file__).parents[1] / "data" / "draft-v1.txt").read_text().strip()
+CELLS = st.none() | st.floats() | st.integers(-5, 10**30) | st.text(max_size=8)
+ROWS = st.lists(st.tuples(CELLS, CELLS, CELLS), max_size=4)
+
+
+def test_a_draft_of_version_1_still_opens(new_tab):
+    tab = new_tab()
+    persistence.restore(tab, KEPT)
+    assert tab.draft.samples[0] == (100, 10, 5, (50, 150), None)
+    assert tab.draft.samples[1].likelihoods == (0.1, 0.7, 0.2)
+    assert tab.draft.samples[2][:3] == ("soon", None, "3")
+    assert (tab.draft.settings["generation_time"], tab.draft.truth.age_years) == ("eight", 2000)
+    assert (tab.seed, tab.scale, tab.hide_truth, tab.can_undo_load) == (7, "s", True, False)
+
+
+@settings(max_examples=50, suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])
+@given(samples=ROWS, epochs=ROWS, setting=CELLS)
+def test_whatever_was_entered_comes_back(new_tab, samples, epochs, setting):
+    before, after = new_tab(), new_tab()
+    before.set_samples(samples)
+    before.set_epochs(epochs)
+    before.set_settings(dominance=setting, name=setting)
+    persistence.restore(after, persistence.save(before))
+    assert (after.draft, after.errors) == (before.draft, before.errors)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"samples": 3}, {"samples": [[[], 1, 1]]}, {"epochs": [[1] * 9]}, {"settings": {}}, {"truth": {"s1": "x"}}],
+)
+def test_damaged_storage_changes_nothing(new_tab, change):
+    tab = new_tab()
+    draft = tab.draft
+    with pytest.raises(InputError, match="damaged"):
+        persistence.restore(tab, link.pack(link.unpack(KEPT, 1) | change, 1))
+    assert (tab.draft, tab.seed) == (draft, 1)
+
+
+def test_a_stored_choice_cannot_pass_its_bounds(new_tab):
+    tab = new_tab()
+    choices = {"chains": 10**6, "target_ess": "all", "moves": [], "seed": 5}
+    persistence.restore(tab, link.pack(link.unpack(KEPT, 1) | {"choices": choices}, 1))
+    assert (tab.chains, tab.target_ess, tab.moves, tab.seed) == (4, 1000, "guided", 5)

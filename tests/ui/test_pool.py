@@ -1,0 +1,72 @@
+import threading
+
+import pytest
+
+from tests.ui.fakes import wait_for
+from wfdash.ui.pool import FIT, PREVIEW, Cancelled, Lane, Pool
+
+
+def handle(pool, lane, owner):
+    return pool.start(lambda job: None, lane, owner)
+
+
+def blocked_pool():
+    """A pool whose only worker is held until the event is set."""
+    pool, started, release = Pool(workers=1), threading.Event(), threading.Event()
+    handle(pool, FIT, "other").submit(lambda: started.set() or release.wait(60))
+    assert started.wait(60)
+    return pool, release
+
+
+def test_previews_go_first_and_tabs_take_turns():
+    (pool, release), order = blocked_pool(), []
+    queued = [("greedy", FIT, 4), ("modest", FIT, 2), ("preview", PREVIEW, 1)]
+    futures = [handle(pool, lane, tab).submit(order.append, tab) for tab, lane, count in queued for _ in range(count)]
+    release.set()
+    for future in futures:
+        future.result(60)
+    assert order == ["preview", "greedy", "modest", "greedy", "modest", "greedy", "greedy"]
+
+
+def test_seats_bound_the_jobs_and_the_rest_wait_in_order():
+    pool, lane, release, begun = Pool(), Lane("test", 0, 2), threading.Event(), []
+    holder = pool.start(lambda job: wait_for(lambda: len(begun) == 3), lane, "holder")
+    jobs = [pool.start(lambda job, i=i: (release.wait(60), begun.append(i)), lane, i) for i in range(4)]
+    assert [job.waiting for job in (holder, *jobs)] == [False, False, True, True, True]
+    jobs[2].cancel()
+    release.set()
+    wait_for(lambda: len(begun) == 3)
+    assert begun == [0, 1, 3]
+
+
+def test_map_keeps_the_order_and_raises_a_tasks_error():
+    job = handle(Pool(), FIT, "tab")
+    assert list(job.map(pow, range(50), [2] * 50)) == [i * i for i in range(50)]
+    with pytest.raises(ZeroDivisionError):
+        job.map(lambda x: 1 / x, [1, 0, 2])
+
+
+def test_cancelling_ends_a_job_without_running_its_queued_tasks():
+    (pool, release), ran, ended = blocked_pool(), [], threading.Event()
+
+    def work(job):
+        try:
+            job.map(ran.append, range(5))
+        except Cancelled:
+            ended.set()
+
+    job = pool.start(work, FIT, "tab")
+    wait_for(lambda: "tab" in pool._tasks[FIT.rank])
+    job.cancel()
+    assert ended.wait(60)
+    release.set()
+    handle(pool, FIT, "tab").submit(int).result(60)
+    assert ran == []
+
+
+def test_no_more_tasks_run_at_once_than_there_are_workers():
+    pool, threads = Pool(workers=3), set()
+    barrier = threading.Barrier(3, timeout=60)
+    handle(pool, FIT, "tab").map(lambda _: (barrier.wait(), threads.add(threading.current_thread())), range(30))
+    assert len(threads) == 3
+    wait_for(lambda: not any(thread.is_alive() for thread in threads))

@@ -1,0 +1,92 @@
+from tests.ui.fakes import signature, wait_for
+from wfdash.examples import example
+from wfdash.model import InputError
+from wfdash.ui.cache import GridCache
+from wfdash.ui.pool import POOL, REFINE
+
+HORSE = example("asip-horse")
+
+
+def test_an_edit_is_followed_by_a_coarse_preview_and_then_a_refined_one(new_tab):
+    tab, seen = new_tab(), []
+    tab.settle()
+    tab.param.watch(lambda *_: seen.append((tab.posterior.status, tab.outdated)), ["posterior", "outdated"])
+    tab.edit_sample(1, "derived", 2)
+    tab.settle()
+    assert seen == [("converged", True), ("preview", False), ("converged", False)]
+    assert (tab.posterior.log_bayes_factor, tab.previewing) == (signature(tab.analysis), False)
+
+
+def test_a_newer_edit_cancels_older_work(new_tab, fake_engines):
+    fake_engines.solving.clear()
+    tab = new_tab()
+    for derived in (2, 3):
+        wait_for(lambda: (tab.analysis, True) in fake_engines.solves)
+        tab.edit_sample(1, "derived", derived)
+    wait_for(lambda: (tab.analysis, True) in fake_engines.solves)
+    fake_engines.solving.set()
+    tab.settle()
+    assert [analysis for analysis, preview in fake_engines.solves if not preview] == [tab.analysis]
+    assert (HORSE, True) not in fake_engines.finished_solves
+
+
+def test_a_drag_that_outruns_the_solver_still_shows_previews(new_tab):
+    tab = new_tab()
+    tab.settle()
+    for size in (100, 200, 300):
+        tab.set_epochs([(None, size, size)], dragging=True)
+    tab.settle(lambda: tab.posterior.analysis != HORSE)
+    assert (tab.posterior.analysis.history.epochs[0].end_size, tab.outdated) == (100, True)
+    tab.set_epochs([(None, 300, 300)])
+    tab.settle()
+    assert (tab.posterior.analysis, tab.posterior.status, tab.outdated) == (tab.analysis, "converged", False)
+
+
+def test_thirty_tabs_solve_an_example_once_and_cannot_change_it(new_tab, fake_engines):
+    tabs = [new_tab() for _ in range(30)]
+    for tab in tabs:
+        tab.settle()
+    assert fake_engines.solves == [(HORSE, True), (HORSE, False)]
+    assert new_tab().posterior is tabs[0].posterior
+    assert not tabs[0].posterior.draws["alpha2"].flags.writeable
+
+
+def test_a_shared_solve_outlives_the_tab_that_began_it(new_tab, fake_engines):
+    fake_engines.solving.clear()
+    first = new_tab()
+    wait_for(lambda: fake_engines.solves)
+    second = new_tab()
+    first.close()
+    wait_for(lambda: len(fake_engines.solves) == 2)
+    fake_engines.solving.set()
+    second.settle()
+    assert second.posterior.status == "converged"
+
+
+def test_the_cache_forgets_what_was_used_longest_ago(fake_engines):
+    cache, job = GridCache(max_bytes=7000), POOL.start(lambda job: None, REFINE, "tab")
+    a, b, c = (example(name) for name in ("asip-horse", "asip-constant", "mc1r-horse"))
+    for analysis in (a, b, a, c):
+        cache.solve(analysis, job, preview=False)
+    assert [cache.peek(analysis, preview=False) is not None for analysis in (a, b, c)] == [True, False, True]
+
+
+def test_a_refusal_is_shown_and_the_next_edit_works(new_tab, fake_engines):
+    fake_engines.error = InputError("the grid would be too large.")
+    tab = new_tab()
+    tab.settle()
+    assert (tab.status, tab.posterior) == ("No preview. The grid would be too large.", None)
+    fake_engines.error = None
+    tab.edit_sample(1, "derived", 2)
+    tab.settle()
+    assert (tab.status, tab.posterior.analysis) == ("Ready to run", tab.analysis)
+
+
+def test_a_new_name_needs_no_new_solve(new_tab, fake_engines):
+    tab = new_tab()
+    tab.run()
+    tab.settle()
+    tab.set_settings(name="Mine")
+    tab.settle()
+    assert (tab.posterior.analysis.name, tab.posterior.check.analysis.name) == ("Mine", "Mine")
+    assert (tab.outdated, tab.status, len(fake_engines.finished_solves)) == (False, "Converged", 2)

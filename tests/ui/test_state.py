@@ -1,0 +1,105 @@
+"""What the views are given for work and drawing of their own."""
+
+import threading
+
+from tests.ui.fakes import wait_for
+from wfdash.model import InputError
+from wfdash.ui import frames
+from wfdash.ui.pool import NEWS, POOL
+
+
+def test_work_runs_elsewhere_and_reports_on_the_pages_thread(new_tab):
+    tab, heard, here = new_tab(), [], threading.current_thread()
+
+    def hear(value):
+        heard.append((value, threading.current_thread()))
+
+    def work(job):
+        for step in range(100):
+            tab.report(job, hear, step)
+        return threading.current_thread() is here
+
+    tab.settle()
+    tab.submit("count", work, hear)
+    wait_for(lambda: len(tab.background._posted) == 2)
+    tab.settle()
+    assert heard == [(99, here), (False, here)]
+
+
+def test_only_the_newest_job_of_a_key_answers(new_tab):
+    tab, heard = new_tab(), []
+    for i in range(20):
+        tab.submit("import", lambda job, i=i: i, heard.append)
+    tab.submit("export", lambda job: "unwanted", heard.append)
+    tab.cancel("export")
+    tab.settle()
+    assert heard == [19]
+
+
+def test_an_error_in_work_becomes_a_message(new_tab):
+    def work(job):
+        raise InputError("horse.csv, row 3: no date.")
+
+    tab = new_tab()
+    tab.submit("import", work, print)
+    tab.settle()
+    assert (tab.message.text, tab.message.level) == ("horse.csv, row 3: no date.", "error")
+
+
+def test_a_drawing_follows_its_own_fields_while_its_view_is_open(new_tab):
+    tab, drawn = new_tab(), []
+    redraw = tab.paint(lambda scene: scene.scale, drawn.append, view="compare", on=["scale"])
+    for change in ({}, {"scale": "s"}, {"view": "compare"}, {"show_prior": True}, {"scale": "alpha"}):
+        tab.param.update(change)
+        tab.settle()
+    redraw()
+    tab.settle()
+    assert drawn == ["s", "alpha", "alpha"]
+
+
+def test_a_tab_that_acknowledges_nothing_gets_one_frame_and_then_the_latest(new_tab):
+    tab, drawn, sent = new_tab(), [], []
+    tab.frames.send = lambda: sent.append(True)
+    tab.paint(lambda scene: scene.fit, drawn.append)
+    tab.settle()
+    tab.target_ess = 10_000
+    tab.run()
+    tab.settle(lambda: tab.phase == "running")
+    steps = []
+    tab.param.watch(steps.append, "progress")
+    tab.settle()
+    assert (tab.status, drawn, len(sent), len(steps)) == ("Converged", [None], 1, 1)
+    tab.frames.acknowledge()
+    tab.settle()
+    assert drawn == [None, tab.fit]
+
+
+def test_progress_is_drawn_less_often_the_more_tabs_follow_a_run(new_tab, monkeypatch):
+    tab = new_tab()
+    redraw = tab.paint(lambda scene: sum(range(3_000_000)), lambda _: None, on=[])
+    for audience, wanted in [(0, True), (10**9, False)]:
+        monkeypatch.setattr(frames, "audience", lambda audience=audience: audience)
+        redraw()
+        tab.settle()
+        assert tab.frames.wants_news is wanted
+
+
+def test_an_edit_is_drawn_ahead_of_other_tabs_progress(new_tab):
+    tab, drawn, release = new_tab(), [], threading.Event()
+    tab.paint(lambda scene: scene.samples[1].derived, drawn.append)
+    tab.settle()
+    POOL.start(lambda job: release.wait(60), NEWS, "another tab")
+    tab.run()
+    tab.settle(lambda: POOL.queued(NEWS))
+    tab.edit_sample(1, "derived", 2)
+    tab.settle(lambda: drawn[-1] == 2, timeout=30)
+    release.set()
+
+
+def test_one_broken_drawing_spares_the_others(new_tab):
+    tab, drawn = new_tab(), []
+    tab.paint(lambda scene: 1 / 0, drawn.append)
+    tab.paint(lambda scene: "whole", drawn.append, on=[])
+    tab.settle()
+    assert drawn == ["whole"]
+    assert "ZeroDivisionError" in tab.message.text
