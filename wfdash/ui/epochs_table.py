@@ -18,6 +18,9 @@ class EpochsTable(Table):
     def rows(self) -> Sequence[EpochRow]:
         return self.state.draft.epochs
 
+    def replace(self, rows: Sequence[EpochRow]) -> None:
+        self.state.set_epochs(rows)
+
     def cells(self, index: int) -> dict[str, dict[str, Any]]:
         row, oldest = self.rows()[index], not self.removable(index)
         start = {"value": typed(row.start_years_ago)}
@@ -30,9 +33,6 @@ class EpochsTable(Table):
 
     def removable(self, index: int) -> bool:
         return index < len(self.rows()) - 1
-
-    def summary(self) -> str:
-        return "A size at the end makes it exponential"
 
     def on_edit(self, row: str, field: str, value: str) -> None:
         rows, index = list(self.rows()), int(row)
@@ -66,10 +66,6 @@ class EpochsTable(Table):
         rows[index : index + 1] = [EpochRow(middle, size, epoch.end_size), rows[index]._replace(end_size=size)]
         self.state.set_epochs(rows)
         self.on_visit(index)
-
-    def on_remove(self, row: str) -> None:
-        if self.removable(int(row)):
-            self.state.set_epochs(epoch for i, epoch in enumerate(self.rows()) if i != int(row))
 
 
 def _is_step(row: EpochRow) -> bool:

@@ -12,9 +12,14 @@ class SamplesTable(Table):
     section = "samples"
     noun = "sample"
     columns: ClassVar = {field: LABELS[field] for field in SampleRow._fields[:3]}
+    _removal: tuple[Sequence[SampleRow], Sequence[SampleRow]] | None = None  # the rows before and after the last one
 
     def rows(self) -> Sequence[SampleRow]:
         return self.state.draft.samples
+
+    def replace(self, rows: Sequence[SampleRow]) -> None:
+        self._removal = self.rows(), tuple(rows)
+        self.state.set_samples(rows)
 
     def cells(self, index: int) -> dict[str, dict[str, Any]]:
         row = self.rows()[index]
@@ -25,9 +30,9 @@ class SamplesTable(Table):
             cells["derived"]["title"] = "An expected count. The fit uses this specimen's genotype likelihoods."
         return cells
 
-    def summary(self) -> str:
-        total = sum(sample.chromosomes for sample in self.state.samples)
-        return f"{total:,.10g} chromosome{'' if total == 1 else 's'}"
+    def abilities(self) -> dict[str, bool]:
+        restorable = self._removal is not None and self._removal[1] == self.rows()
+        return {"can_swap": self.state.analysis is not None, "can_restore": restorable}
 
     def on_edit(self, row: str, field: str, value: str) -> None:
         if int(row) < len(self.rows()):
@@ -37,5 +42,11 @@ class SamplesTable(Table):
         self.state.add_sample()
         self.on_visit(len(self.rows()) - 1)
 
-    def on_remove(self, row: str) -> None:
-        self.state.remove_samples([int(row)])
+    def on_restore(self) -> None:
+        if self._removal:
+            self.state.set_samples(self._removal[0])
+            self._view.focus('[data-action="add"]')
+
+    def on_swap(self) -> None:
+        if self.state.analysis:
+            self.state.load(self.state.analysis.swapped())

@@ -32,6 +32,10 @@ class Table(pn.viewable.Viewer):
     def rows(self) -> Sequence[Any]:
         raise NotImplementedError
 
+    def replace(self, rows: Sequence[Any]) -> None:
+        """Enter `rows`, which lack one that the user removed."""
+        raise NotImplementedError
+
     def cells(self, index: int) -> dict[str, dict[str, Any]]:
         """For each field its `value`, and perhaps a `placeholder`, a `title`, or that it is `fixed`."""
         raise NotImplementedError
@@ -39,8 +43,16 @@ class Table(pn.viewable.Viewer):
     def removable(self, index: int) -> bool:
         return True
 
-    def summary(self) -> str:
-        raise NotImplementedError
+    def abilities(self) -> dict[str, bool]:
+        """Which of the footer's own buttons apply."""
+        return {"can_swap": False, "can_restore": False}
+
+    def on_remove(self, row: str) -> None:
+        index, rows = int(row), self.rows()
+        if index < len(rows) and self.removable(index):
+            self.replace([*rows[:index], *rows[index + 1 :]])
+            if index == len(self.rows()) or not self.removable(index):  # the button that had the focus has gone
+                self._view.focus('[data-action="add"]')
 
     def on_page(self, page: str) -> None:
         self._page = int(page)
@@ -67,5 +79,5 @@ class Table(pn.viewable.Viewer):
             elsewhere=next((row for row in mistakes if row is not None and row not in shown), None),
             page=self._page,
             count=count,
-            summary=self.summary(),
+            **self.abilities(),
         )

@@ -34,8 +34,7 @@ function patchElement(old, node) {
 function place(popover, button) {
   const at = button.getBoundingClientRect(), {width, height} = popover.getBoundingClientRect()
   const below = at.bottom + 6 + height < innerHeight
-  popover.style.margin = "0"
-  popover.style.inset = "auto"
+  Object.assign(popover.style, {margin: 0, inset: "auto", opacity: 1})
   popover.style.left = `${Math.max(8, Math.min(at.left, innerWidth - width - 8))}px`
   popover.style.top = `${below ? at.bottom + 6 : Math.max(8, at.top - height - 6)}px`
 }
@@ -50,6 +49,18 @@ function moveInColumn(event) {
   event.preventDefault()
   next.focus()
   next.select()
+}
+
+// The arrow keys move among tabs, and among the items of a menu.
+function moveInList(event) {
+  const list = event.target.closest("[role=tablist], .wf-menu")
+  const step = (list?.popover ? {ArrowUp: -1, ArrowDown: 1} : {ArrowLeft: -1, ArrowRight: 1})[event.key]
+  if (!list || !step) return
+  const items = [...list.querySelectorAll("button, input")].filter((item) => !item.closest("[hidden]"))
+  const next = items.at((items.indexOf(event.target) + step) % items.length)
+  event.preventDefault()
+  next.focus()
+  if (!list.popover) next.click()
 }
 
 function download({name, base64}) {
@@ -104,16 +115,23 @@ function listen(el, model) {
     flush()
   })
   el.addEventListener("keydown", moveInColumn)
+  el.addEventListener("keydown", moveInList)
+  // A popover opens before its toggle event, so it stays unseen until it has its place.
+  el.addEventListener("beforetoggle", ({target}) => target.popover && (target.style.opacity = 0), true)
   el.addEventListener("toggle", ({target, newState}) => {
-    if (target.popover && newState === "open") place(target, el.querySelector(`[popovertarget="${target.id}"]`))
+    if (!target.popover || newState !== "open") return
+    place(target, el.querySelector(`[popovertarget="${target.id}"]`))
+    if (target.matches(".wf-menu")) target.querySelector("button, input").focus()
   }, true)
 }
 
 export function render({model, el}) {
   const children = model.get_child("objects")
   const show = () => {
+    const field = el.querySelector("input:focus:not([aria-invalid=true])")
     patchChildren(el, Object.assign(document.createElement("template"), {innerHTML: model.html}).content)
     for (const slot of el.querySelectorAll("[data-slot]:empty")) slot.append(children[model.slots.indexOf(slot.dataset.slot)])
+    if (field?.ariaInvalid === "true") field.closest("tbody, div")?.scrollIntoView({block: "nearest"})
   }
   show()
   model.on("html", show)

@@ -27,11 +27,11 @@ function axes(width, height, rem, span, knee, [low, high]) {
 
 // Powers of ten first, then whatever round numbers fit between them.
 function timeTicks({x, span, rem}) {
-  const ticks = [0]
+  const ticks = [0], room = (years) => (0.27 * short(years).length + 0.3) * rem
   for (const digit of [1, 5, 2]) {
     for (let power = Math.floor(Math.log10(span)); power >= -1; power--) {
       const years = digit * 10 ** power
-      if (years <= span && ticks.every((other) => Math.abs(x(other) - x(years)) > 2.4 * rem)) ticks.push(years)
+      if (years <= span && ticks.every((other) => Math.abs(x(other) - x(years)) > room(other) + room(years))) ticks.push(years)
     }
   }
   return ticks
@@ -85,6 +85,8 @@ function curve(at, epochs, selected) {
   const traces = new Map(shown.map((i) => [i, trace(at, epochs, i)]))
   const line = [...traces.values()].flat().join("L")
   const radius = Math.max(2.5, Math.min(0.4 * at.rem, (at.right - at.left) / shown.length / 3.5))
+  // The oldest epoch in view may show as a sliver, where its handle would hide the next one.
+  const held = shown.filter((i, k) => k > 0 || i === selected?.index || traces.get(i).at(-1)[0] - at.left > 2.5 * radius)
   const stop = traces.has(selected?.index) ? selected.index : shown.at(-1)
   const handle = (i, part, [x, y]) => {
     const active = selected?.index === i && (selected.part === "end") === (part === "end")
@@ -99,7 +101,7 @@ function curve(at, epochs, selected) {
   const ends = shown.filter((i) => !isStep(epochs[i]) && !(i > 0 && isJoined(epochs, i - 1)))
   return `<path class="area" d="M${at.left} ${at.bottom}L${line}V${at.bottom}z"/><path class="line" d="M${line}"/>
     ${segments.join("")}
-    ${shown.map((i) => handle(i, "start", traces.get(i)[0])).join("")}
+    ${held.map((i) => handle(i, "start", traces.get(i)[0])).join("")}
     ${ends.map((i) => handle(i, "end", traces.get(i).at(-1))).join("")}`
 }
 
