@@ -5,6 +5,7 @@ import threading
 from tests.ui.fakes import wait_for
 from wfdash.model import InputError
 from wfdash.ui import frames
+from wfdash.ui.background import MAX_JOBS
 from wfdash.ui.pool import NEWS, POOL
 
 
@@ -34,6 +35,14 @@ def test_only_the_newest_job_of_a_key_answers(new_tab):
     tab.cancel("export")
     tab.settle()
     assert heard == [19]
+
+
+def test_a_tab_cannot_queue_work_without_bound(new_tab):
+    tab, done, refused = new_tab(), [], []
+    for i in range(50):
+        tab.submit(f"figure {i}", lambda job: True, done.append, refused.append)
+    tab.settle()
+    assert (len(done), len(refused)) == (MAX_JOBS, 50 - MAX_JOBS)
 
 
 def test_an_error_in_work_becomes_a_message(new_tab):

@@ -12,6 +12,7 @@ from wfdash.ui.pool import POOL, Job, Lane, Pool
 Callback = Callable[[], None]
 Dispatch = Callable[[Callback], Any]
 
+MAX_JOBS = 6  # of one tab in one lane
 _log = logging.getLogger("wfdash")
 
 
@@ -66,9 +67,13 @@ class Background:
             self.post(deliver)
 
         self.cancel(key)
+        crowded = sum(job.lane is lane for job in self._jobs.values()) >= MAX_JOBS
+        if crowded or self.closed:
+            self.post(lambda: on_error("This tab has too many requests waiting. Try again once they are done."))
+            job = Job(self.pool, run, lane, self.owner)
+            job.cancel()
+            return job
         job = self._jobs[key] = self.pool.start(run, lane, self.owner)
-        if self.closed:
-            self.cancel(key)
         return job
 
     def cancel(self, key: str) -> None:

@@ -73,10 +73,10 @@ class Editing(param.Parameterized):
         """
         self._edit_history(rows, _DRAG, goes_on=dragging)
 
-    def edit_epoch(self, row: int, field: str, value: Any) -> None:
-        """Edits of one cell in a row are one step to undo. Either size of the oldest epoch sets both."""
+    def edit_epoch(self, row: int, field: str, value: Any, *, both: bool = False) -> None:
+        """Successive edits of a cell are one step to undo. With `both`, or for the oldest epoch, a size sets both."""
         rows = list(self.draft.epochs)
-        both = row == len(rows) - 1 and field != "start_years_ago"
+        both = (both or row == len(rows) - 1) and field != "start_years_ago"
         rows[row] = rows[row]._replace(**dict.fromkeys(("start_size", "end_size") if both else (field,), value))
         self._edit_history(rows, (row, field), goes_on=True)
 

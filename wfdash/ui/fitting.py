@@ -26,14 +26,14 @@ class Fitting(Previewing):
     seed = param.Integer(1, bounds=(0, 2**31 - 1))
     chains = param.Integer(4, bounds=(2, 8))
     target_ess = param.Integer(1000, bounds=(100, MAX_ESS))
-    moves = param.Selector(objects=["guided", "paper"])
+    moves: Any = param.Selector(objects=["guided", "paper"])
 
     fit: Posterior | None = param.Parameter(doc="The latest run, with no draws during warm-up.")  # type: ignore[assignment]
     posterior: Posterior | None = param.Parameter(doc="Whichever of `preview` and `fit` is to be shown.")  # type: ignore[assignment]
     outdated = param.Boolean(False, doc="`posterior` is not of what is now entered.")
     fit_outdated = param.Boolean(False, doc="`fit` is not of what is now entered.")
 
-    phase = param.Selector(objects=list(PHASES))
+    phase: Any = param.Selector(objects=list(PHASES))
     status = param.String(doc="The phase in plain words.")
     progress = param.Number(0.0, doc="Effective draws so far.")
     progress_target = param.Number(1000.0, doc="The run's target, which `more` raises.")

@@ -8,8 +8,9 @@ first, and each tab in turn. Threads exist only while there is work.
 import os
 import threading
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -57,11 +58,11 @@ class Job(Executor):
             raise Cancelled
 
     def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
-        return self.pool.enqueue(self, [lambda: function(*args, **kwargs)])[0]
+        return self.pool.enqueue(self, [partial(function, *args, **kwargs)])[0]
 
-    def map(self, function: Callable[..., T], *iterables: Iterable[Any], **_: Any) -> Any:
+    def map(self, fn: Callable[..., T], *iterables: Iterable[Any], **_: Any) -> Iterator[T]:  # type: ignore[override]
         """The results in order, once all are in."""
-        calls = [lambda args=args: function(*args) for args in zip(*iterables, strict=False)]
+        calls = [partial(fn, *args) for args in zip(*iterables, strict=False)]
         futures = self.pool.enqueue(self, calls)
         try:
             results = [future.result() for future in futures]

@@ -39,7 +39,7 @@ def serve(address: str, port: int | None, origins: Sequence[str], password: str 
     port, hosts = _free_port(address, port), host_names(address)
     asyncio.set_event_loop(asyncio.new_event_loop())
     server = get_server(
-        {"/": open_page},
+        {"/": open_page},  # type: ignore[dict-item]
         address=address,
         port=port,
         websocket_origin=[*(f"{host}:{port}" for host in hosts), *origins],

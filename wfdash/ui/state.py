@@ -25,7 +25,7 @@ T = TypeVar("T")
 class State(Fitting):
     """`Editing` has the draft and its edits, `Previewing` the preview, and `Fitting` the run."""
 
-    scale = param.Selector(objects=["alpha", "s"])
+    scale: Any = param.Selector(objects=["alpha", "s"])
     show_check = param.Boolean(False, doc="Lay the grid posterior over the sampler's.")
     show_prior = param.Boolean(False)
     hide_truth = param.Boolean(False)
