@@ -1,11 +1,11 @@
 """A plot as a plain value: named marks in framed axes on a grid.
 
-Each plot is defined once, as a function that returns a `Chart`. `live.LivePlot` shows a chart on the page, and
-`Chart.holoviews` turns it into the HoloViews object that notebooks show and that exports draw with Matplotlib.
+Each plot is defined once, as a function that returns a `Chart`. `live` shows a chart on the page, `printed` draws it
+for a file, and `holo` turns it into the HoloViews object that a notebook shows.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -66,7 +66,10 @@ class Key(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """`rows` and `columns` are the relative sizes of the grid's cells. `badge` warns that the result is not final."""
+    """`rows` and `columns` are the relative sizes of the grid's cells. `badge` warns that the result is not final.
+
+    `aspect` is the height over the width that suits the chart in a journal's column.
+    """
 
     title: str
     frames: Mapping[str, Frame]
@@ -74,7 +77,8 @@ class Chart:
     columns: tuple[float, ...] = (1,)
     badge: str = ""
     presentation: bool = False
-    keys: tuple[Key, ...] = field(default=())
+    keys: tuple[Key, ...] = ()
+    aspect: float = 0.7
 
     @property
     def legend(self) -> list[Key]:
@@ -84,12 +88,6 @@ class Chart:
         for key in (*self.keys, *(Key(mark.label, mark.kind, mark.look) for mark in marks)):
             entries.setdefault(key.label, key)
         return list(entries.values())
-
-    def holoviews(self, backend: Literal["bokeh", "matplotlib"] = "bokeh") -> Any:
-        """The chart as a HoloViews overlay, or as a layout of them."""
-        from wfdash.plots.holo import layout
-
-        return layout(self, backend)
 
 
 def line(x: ArrayLike, y: ArrayLike, look: Look, label: str = "") -> Mark:
@@ -133,6 +131,13 @@ def joined(pieces: Iterable[ArrayLike]) -> tuple[NDArray[Any], NDArray[Any]]:
     gap = np.full((1, 2), np.nan)
     x, y = np.concatenate([gap[:0], *(part for piece in pieces for part in (np.asarray(piece), gap))]).T
     return x, y
+
+
+def pieces(mark: Mark) -> list[NDArray[Any]]:
+    """The (point, 2) arrays between the NaNs of a line or a fill."""
+    xy = np.column_stack([mark.columns["x"], mark.columns["y"]])
+    parts = np.split(xy, np.flatnonzero(np.isnan(xy).any(axis=1)))
+    return [piece for part in parts if len(piece := part[~np.isnan(part).any(axis=1)])]
 
 
 def transposed(mark: Mark) -> Mark:

@@ -40,7 +40,13 @@ def frequency(scene: Scene) -> Chart:
     frames["history"] = replace(history_frame(scene, time), cell=(len(frames), 0))
     rows = (5, 1.2, 1.2) if "age" in frames else (6.2, 1.2)
     return Chart(
-        "Allele frequency", frames, rows, badge=scene.badge, presentation=scene.presentation, keys=_keys(scene)
+        "Allele frequency",
+        frames,
+        rows,
+        badge=scene.badge,
+        presentation=scene.presentation,
+        keys=_keys(scene),
+        aspect=1.0,
     )
 
 

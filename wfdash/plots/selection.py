@@ -58,7 +58,7 @@ def selection(scene: Scene) -> Chart:
             main=False,
         ),
     }
-    return Chart(_TITLE, frames, (1, 5.5), (6.5, 1), scene.badge, scene.presentation, _keys(scene))
+    return Chart(_TITLE, frames, (1, 5.5), (6.5, 1), scene.badge, scene.presentation, _keys(scene), aspect=1.0)
 
 
 def marginals(scene: Scene) -> Chart:
@@ -72,7 +72,9 @@ def marginals(scene: Scene) -> Chart:
         if not scene.results and not scene.show_prior:
             marks = {"empty": message(frame.x, frame.y, "The posterior appears here")}
         frames[name] = replace(frame, marks={**marks, **frame.marks}, cell=(0, column))
-    return Chart(_TITLE, frames, columns=(1,) * len(frames), badge=scene.badge, presentation=scene.presentation)
+    return Chart(
+        _TITLE, frames, columns=(1,) * len(frames), badge=scene.badge, presentation=scene.presentation, aspect=0.55
+    )
 
 
 def _is_joint(scene: Scene) -> bool:

@@ -32,7 +32,9 @@ def traces(scene: Scene) -> Chart:
         keys = [Key(f"Chain {i + 1}", "line", Look(c, 2)) for i, c in enumerate(style.CHAINS[:chains])]
         keys = keys if chains <= len(style.CHAINS) else [Key(f"{chains} chains", "line", Look(style.MUTED, 2))]
     badge = scene.badge if run else ""
-    return Chart("Sampler traces", frames, (1,), (1,) * len(frames), badge, scene.presentation, tuple(keys))
+    return Chart(
+        "Sampler traces", frames, (1,), (1,) * len(frames), badge, scene.presentation, tuple(keys), aspect=0.33
+    )
 
 
 def _draw_axis(end: float) -> Axis:

@@ -1,0 +1,110 @@
+"""Charts as SVG, PDF and PNG, alone or as the lettered panels of one figure. Text stays text in SVG and PDF."""
+
+import io
+import math
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+
+import matplotlib.style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from wfdash import __version__
+from wfdash.io.export import fonts
+from wfdash.io.export.options import FIGURE_FORMATS, PRESETS, Preset, check_dpi, one_of
+from wfdash.plots.chart import Chart
+from wfdash.plots.printed import PrintedChart
+
+_POINTS = 72 / 25.4  # in a millimetre
+_NARROWEST = 140  # screen pixels, for each of several frames side by side
+_STYLE = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "wfdash",
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+    "text.hinting": "no_hinting",
+}
+_DRAWING = threading.Lock()  # Matplotlib's settings and fonts are shared by all threads
+
+Row = list[Chart]
+
+
+def to_bytes(charts: Chart | Sequence[Chart], form: str, *, preset: str = "page", dpi: float = 300) -> bytes:
+    """`form` is "svg", "pdf" or "png". The same charts give the same bytes."""
+    one_of("format", form, FIGURE_FORMATS)
+    paper, dpi = PRESETS[one_of("preset", preset, PRESETS)], check_dpi(dpi)
+    charts = [charts] if isinstance(charts, Chart) else list(charts)
+    maker = f"wfdash {__version__}"
+    metadata = {"svg": {"Creator": maker, "Date": None}, "pdf": {"Creator": maker, "CreationDate": None}}
+    file = io.BytesIO()
+    with _DRAWING, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        families = fonts.families("".join(words for chart in charts for words in _words(chart)))
+        with matplotlib.style.context(["default", _STYLE | {"font.family": [*families, "sans-serif"]}]):
+            compose(charts, paper).savefig(
+                file, format=form, dpi=dpi, metadata=metadata.get(form, {"Software": maker}), facecolor="white"
+            )
+    return file.getvalue()
+
+
+def compose(charts: Sequence[Chart], paper: Preset) -> Figure:
+    """The figure, exactly as wide as `paper`."""
+    rows = _rows(charts, paper)
+    unit = paper.type_size / 11
+    if paper.height_mm:  # a slide cannot grow, so its type shrinks
+        unit /= max(len(rows), max(map(len, rows)) - 1) ** 0.5
+    margin, gap = paper.margin_mm * _POINTS, 22 * unit
+    width = paper.width_mm * _POINTS
+    cells = [(width - 2 * margin - gap * (len(row) - 1)) / len(row) for row in rows]
+    rows = [[_wrapped(chart, cell / unit) for chart in row] for row, cell in zip(rows, cells, strict=True)]
+    # A plot's proportions are those it has in a column. A wider one grows less in height than in width.
+    heights = [
+        max(chart.aspect for chart in row) * 380 * unit * (cell / unit / 380) ** 0.55
+        for row, cell in zip(rows, cells, strict=True)
+    ]
+    spare = 2 * margin + gap * (len(rows) - 1)
+    height = sum(heights) + spare
+    height = paper.height_mm * _POINTS if paper.height_mm else max(min(height, 247 * _POINTS), 0.75 * height)
+    figure = Figure(figsize=(width / 72, height / 72), dpi=72)
+    FigureCanvasAgg(figure)
+    letters, top = iter(ascii_uppercase if len(charts) > 1 else [""]), height - margin
+    for row, cell, share in zip(rows, cells, heights, strict=True):
+        tall = (height - spare) * share / sum(heights)
+        boxes = [Bbox.from_bounds(margin + i * (cell + gap), top - tall, cell, tall) for i in range(len(row))]
+        panels = [PrintedChart(figure, chart, box, unit, next(letters)) for chart, box in zip(row, boxes, strict=True)]
+        for panel in panels:
+            panel.draw(max(other.heading for other in panels))
+        top -= tall + gap
+    return figure
+
+
+def _rows(charts: Sequence[Chart], paper: Preset) -> list[Row]:
+    """A chart of more than two frames side by side has a row to itself."""
+    abreast = paper.abreast + (paper.height_mm is not None and len(charts) > 4)
+    rows: list[Row] = []
+    for chart in charts:
+        if rows and len(rows[-1]) < abreast and max(len(chart.columns), len(rows[-1][0].columns)) <= 2:
+            rows[-1].append(chart)
+        else:
+            rows.append([chart])
+    return rows
+
+
+def _wrapped(chart: Chart, pixels: float) -> Chart:
+    """A single row of frames as two columns, if they would be too narrow."""
+    if len(chart.rows) > 1 or len(chart.columns) <= 2 or pixels / len(chart.columns) >= _NARROWEST:
+        return chart
+    frames = {name: replace(frame, cell=divmod(i, 2)) for i, (name, frame) in enumerate(chart.frames.items())}
+    rows = math.ceil(len(frames) / 2)
+    return replace(chart, frames=frames, rows=(1,) * rows, columns=(1, 1), aspect=0.5 * rows)
+
+
+def _words(chart: Chart) -> Iterator[str]:
+    yield from (chart.title, *(key.label for key in chart.legend))
+    for frame in chart.frames.values():
+        yield from (frame.x.label, frame.y.label)
+        yield from (words for mark in frame.marks.values() for words in mark.columns.get("text", ()))
