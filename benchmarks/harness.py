@@ -65,3 +65,10 @@ def launch_chromium(playwright: Playwright) -> Browser:
 def wait_until_ready(page: Page) -> None:
     """Until the page shows what it has restored, or what its link holds."""
     page.wait_for_selector("html[data-wfdash=ready]", state="attached")
+
+
+def wait_until_drawn(page: Page, **shown: object) -> None:
+    """Until a frame is drawn with this `posterior` or `fit` (a status, "outdated" or "none"), or `edits`."""
+    page.wait_for_selector(
+        "html" + "".join(f'[data-{key}="{value}"]' for key, value in shown.items()), state="attached"
+    )

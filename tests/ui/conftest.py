@@ -21,7 +21,8 @@ def browser():
         try:
             browser = launch_chromium(playwright)
         except Error as error:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{NO_CHROMIUM} ({error.message.splitlines()[0]})")
+            in_ci = os.environ.get("CI", "").lower() not in ("", "0", "false")
+            (pytest.fail if in_ci else pytest.skip)(f"{NO_CHROMIUM} ({error.message.splitlines()[0]})")
         expect.set_options(timeout=PATIENCE_MS)
         yield browser
         browser.close()

@@ -1,7 +1,9 @@
 """A tab's unseen ties to its browser: storage, links, and the acknowledgement of frames."""
 
+from collections.abc import Callable
 from typing import Any
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -9,29 +11,38 @@ from wfdash.model import InputError
 from wfdash.ui import link, persistence
 from wfdash.ui.background import explain
 from wfdash.ui.fragment import static
+from wfdash.ui.frames import Scene
 from wfdash.ui.state import State
 
 
 class Bridge(JSComponent):
-    """The browser's half is static/bridge.js."""
+    """The browser's half is static/bridge.js. `on_ready` is called once it has built the page.
 
-    frame = param.Integer(0, doc="Counts the frames that were sent. The browser answers once it has drawn each.")
+    A frame has a `number`, which the browser answers with once it has drawn it. It also says how many `edits` it takes
+    in, and the status of its `posterior` and its `fit`. Tests find these as `data-` attributes of <html>.
+    """
+
+    frame = param.Dict({"number": 0})
     saved = param.String(doc="What the browser is to keep. Empty until it has said what it kept before.")
 
     _esm = static("bridge.js")
 
-    def __init__(self, state: State):
+    def __init__(self, state: State, on_ready: Callable[[], None]):
         super().__init__(width=0, height=0, margin=0)
-        self._state = state
+        self._state, self._on_ready = state, on_ready
+        self._edits, self._shown = 0, {"edits": 0, "posterior": "none", "fit": "none"}
         state.on_copy_link = self._copy_link
+        state.frames.send = self._send_frame
+        state.paint(lambda scene: scene, self._note, on=("analysis", "posterior", "outdated", "fit", "fit_outdated"))
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
         state = self._state
         match data:
-            case {"drawn": frame} if frame == self.frame:
+            case {"drawn": number} if number == self.frame["number"]:
                 state.frames.acknowledge()
             case {"kept": str(kept), "link": str(fragment)} if not self.saved:
-                self._greet(kept, fragment)
+                with pn.io.hold():
+                    self._greet(kept, fragment)
             case {"link": str(fragment)}:
                 self._open_link(fragment)
             case {"ping": _}:
@@ -53,14 +64,25 @@ class Bridge(JSComponent):
         if fragment:
             self._open_link(fragment)
         state.param.watch(self._save, ["draft", *persistence.CHOICES])
-        state.frames.send = self._send_frame
+        state.param.watch(self._count_edit, "analysis")
         self._save()
+        self._on_ready()
 
     def _save(self, *_: Any) -> None:
         self.saved = persistence.save(self._state)
 
+    def _count_edit(self, _: Any) -> None:
+        self._edits += 1
+
+    def _note(self, scene: Scene) -> None:
+        if scene.analysis is self._state.analysis:
+            self._shown["edits"] = self._edits
+        for name, outdated in (("posterior", scene.outdated), ("fit", scene.fit_outdated)):
+            result = getattr(scene, name)
+            self._shown[name] = "none" if result is None else "outdated" if outdated else result.status
+
     def _send_frame(self) -> None:
-        self.frame += 1
+        self.frame = {"number": self.frame["number"] + 1, **self._shown}
 
     def _open_link(self, fragment: str) -> None:
         try:

@@ -15,7 +15,7 @@ from wfdash.ui.state import State
 VERSION = 1
 CHOICES = (
     *("seed", "chains", "target_ess", "moves"),
-    *("scale", "show_check", "show_prior", "hide_truth", "presentation", "view", "lesson"),
+    *("scale", "show_check", "show_prior", "hide_truth", "presentation", "view", "lesson", "simulation"),
 )
 
 

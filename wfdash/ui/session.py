@@ -9,7 +9,7 @@ from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
 
 from wfdash.ui import compiler
-from wfdash.ui.background import Callback, Dispatch
+from wfdash.ui.background import Callback
 from wfdash.ui.bridge import Bridge
 from wfdash.ui.page import Page
 from wfdash.ui.state import State
@@ -27,7 +27,8 @@ def open_page() -> None:
         pn.pane.HTML(_FULL, margin=40).server_doc(document, title="wfdash", location=False)
         return
     compiler.start()
-    state = State(dispatch=_dispatcher(document))
+    dispatcher = _Dispatcher(document)
+    state = State(dispatch=dispatcher)
     _open.add(state)
 
     def close(_: Any) -> None:
@@ -43,21 +44,35 @@ def open_page() -> None:
 
     document.on_event("connection_lost", disconnect)
     document.on_session_destroyed(close)
-    root = pn.Column(Page(state), Bridge(state), sizing_mode="stretch_both", margin=0)
+    root = pn.Column(Page(state), Bridge(state, dispatcher.open), sizing_mode="stretch_both", margin=0)
     root.server_doc(document, title="wfdash", location=False)
 
 
-def _dispatcher(document: Document) -> Dispatch:
-    """Callbacks run under the document's lock, and all that they change goes out as one message."""
-    loop = IOLoop.current()
+class _Dispatcher:
+    """Runs callbacks under the document's lock, and sends all that they change as one message.
 
-    def schedule(callback: Callback) -> None:
-        def call() -> None:
-            with set_curdoc(document), pn.io.hold(document):
-                callback()
+    Until `open` they wait, because Panel drops the changes that are made while a browser is still building the page.
+    """
 
-        if document.session_context:
-            document.add_next_tick_callback(call)
+    def __init__(self, document: Document):
+        self._document, self._loop = document, IOLoop.current()
+        self._waiting: list[Callback] | None = []
 
-    # Bokeh's own scheduling is not safe from another thread while the document's events are held.
-    return lambda callback: loop.add_callback(schedule, callback)
+    def __call__(self, callback: Callback) -> None:
+        # Bokeh's own scheduling is not safe from another thread while the document's events are held.
+        self._loop.add_callback(self._schedule, callback)
+
+    def open(self) -> None:
+        waiting, self._waiting = self._waiting or [], None
+        for callback in waiting:
+            self(callback)
+
+    def _schedule(self, callback: Callback) -> None:
+        if self._waiting is not None:
+            self._waiting.append(callback)
+        elif self._document.session_context:
+            self._document.add_next_tick_callback(lambda: self._call(callback))
+
+    def _call(self, callback: Callback) -> None:
+        with set_curdoc(self._document), pn.io.hold(self._document):
+            callback()

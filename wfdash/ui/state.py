@@ -33,6 +33,7 @@ class State(Fitting):
     pinned: Posterior | None = param.Parameter(doc="A result kept for comparison.")  # type: ignore[assignment]
     view = param.String("fit", doc="The view that is open.")
     lesson = param.String(None, allow_None=True, doc="The key of the lesson that is open.")
+    simulation = param.Dict({}, doc="What was typed in the Simulate view, as text.")
     can_undo_load = param.Boolean(False)
     closed = param.Boolean(False, doc="The tab has gone.")
 

@@ -91,6 +91,7 @@ export function render({model, view}) {
   const kept = attempt(() => sessionStorage.getItem(KEY) ?? "") || "", link = takeLink()
   if (kept || link) root.style.opacity = 0 // The example must not flash by.
   setTimeout(() => { root.style.opacity = "" }, PATIENCE_MS)
+  root.inert = true // What was typed now would be overwritten by what is brought back.
 
   let stored = true
   model.on("saved", () => {
@@ -98,12 +99,15 @@ export function render({model, view}) {
     stored = attempt(() => sessionStorage.setItem(KEY, model.saved))
     if (before && !stored) model.send_msg({stored})
     root.style.opacity = ""
-    root.dataset.wfdash = "ready"
+    root.inert = false
   })
   // A hidden tab gets no animation frame, and so asks for no more.
   model.on("frame", () => {
-    const {frame} = model
-    requestAnimationFrame(() => setTimeout(() => model.send_msg({drawn: frame})))
+    const {number, ...shown} = model.frame
+    requestAnimationFrame(() => setTimeout(() => {
+      Object.assign(root.dataset, {wfdash: root.dataset.wfdash ?? "ready"}, shown)
+      model.send_msg({drawn: number})
+    }))
   })
   model.on("msg:custom", async (message) => {
     if (message.copy) model.send_msg({copied: await copy(message.copy)})
@@ -113,5 +117,7 @@ export function render({model, view}) {
     if (link) model.send_msg({link})
   })
   watchConnection(model, view)
-  model.send_msg({kept, link})
+  const doc = view.model.document, greet = () => model.send_msg({kept, link})
+  if (doc.is_idle) greet()
+  else doc.idle.connect(greet)
 }
