@@ -45,7 +45,10 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A pair of axes and their marks, from back to front. A frame that is not `main` only follows another's zoom."""
+    """A pair of axes and their marks, from back to front. A frame that is not `main` only follows another's zoom.
+
+    It takes `width` columns from its `cell`, which is (row, column).
+    """
 
     x: Axis
     y: Axis
@@ -54,6 +57,7 @@ class Frame:
     title: str = ""
     main: bool = True
     grid: bool = False
+    width: int = 1
 
 
 class Key(NamedTuple):

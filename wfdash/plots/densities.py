@@ -18,6 +18,8 @@ T = TypeVar("T")
 _KNOWN: WeakKeyDictionary[Posterior, dict[Hashable, Any]] = WeakKeyDictionary()
 _EXTENT = (0.004, 0.996)
 
+BOUND = Look(style.INK, 1, dash="dotted")
+
 
 def _once(posterior: Posterior, key: Hashable, work: Callable[[], T]) -> T:
     known = _KNOWN.setdefault(posterior, {})
@@ -61,11 +63,20 @@ def outline(result: Result, width: float = 1.6) -> Look:
 
 
 def curve(result: Result, x: Array, height: Array, labelled: bool = False) -> dict[str, Mark]:
+    """Only the posterior is filled, since two tints would mix into the prior's grey."""
     marks = {}
-    if result.role != "check":
+    if result.role == "posterior":
         marks[f"{result.role} area"] = band(x, 0, height, Look(result.colour, alpha=0.2))
     return marks | {result.role: line(x, height, outline(result), result.label if labelled else "")}
 
 
+def headroom(peak: float, prior: Array) -> float:
+    """The height to show. A prior far taller than the posterior runs off the top rather than flatten it."""
+    return float(np.clip(prior.max(), peak, 1.4 * peak or np.inf))
+
+
 def prior_curve(x: Array, height: Array) -> dict[str, Mark]:
-    return {"prior": band(x, 0, height, Look(style.PRIOR, alpha=0.35), "Prior")}
+    return {
+        "prior area": band(x, 0, height, Look(style.PRIOR, alpha=0.16)),
+        "prior": line(x, height, Look(style.PRIOR, 1.2), "Prior"),
+    }

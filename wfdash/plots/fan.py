@@ -27,7 +27,7 @@ def fan(
     """`paths` is (trajectory, time). The `chosen` one stands out, with the samples of `analysis` if `samples`."""
     years, rows = np.asarray(years_ago, dtype=float), np.asarray(paths, dtype=float)
     time = time_axis([analysis], [years.max(initial=0)])
-    marks = compressed(time, FREQUENCY_AXIS, labelled=True)
+    marks = compressed(time, FREQUENCY_AXIS)
     if rows.size:
         x, shown = along(time, years, rows[:MOST_PATHS], most=250)
         columns = {"x": np.tile(x, (len(shown), 1)), "y": shown, "colour": [style.POSTERIOR] * len(shown)}

@@ -7,7 +7,7 @@ Bokeh's models straight from the chart, and after that sends only the columns th
 from bokeh.models import Column, DataRange1d, Div, GridBox
 
 from wfdash.plots import style
-from wfdash.plots.chart import Chart
+from wfdash.plots.chart import Chart, Frame
 from wfdash.plots.live_frame import LiveFrame
 from wfdash.plots.live_header import header
 
@@ -18,35 +18,52 @@ class LivePlot:
     The axes follow the data until the user zooms, and again after a double click or the reset tool.
     """
 
-    def __init__(self, chart: Chart, *, title: bool = True, name: str | None = None):
+    def __init__(self, chart: Chart, *, title: bool = True, name: str | None = None, magnify: float | None = None):
         self._title = title
         self._shape: object = None
         self.frames: dict[str, LiveFrame] = {}
         self._header = Div(sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[_FULL_WIDTH])
         self._grid = GridBox(sizing_mode="stretch_both", styles={"min-height": "0", "min-width": "0"})
         self.model = Column(self._header, self._grid, sizing_mode="stretch_both", name=name, styles=_SHRINKS)
-        self.show(chart)
+        self.show(chart, magnify=magnify)
 
-    def show(self, chart: Chart) -> None:
+    def show(self, chart: Chart, *, magnify: float | None = None) -> None:
+        """`magnify` scales type and lines, in place of the chart's own presentation mode."""
         self.chart = chart
         shape = [
-            (key, frame.cell, [(a.link, a.bare, a.ticks is None, a.knee is None) for a in (frame.x, frame.y)])
+            (
+                key,
+                frame.cell,
+                frame.width,
+                [(a.link, a.bare, a.ticks is None, a.knee is None) for a in (frame.x, frame.y)],
+            )
             for key, frame in chart.frames.items()
         ]
         if rebuilt := shape != self._shape:
             ranges: dict[str, DataRange1d] = {}
             self._shape = shape
             self.frames = {key: LiveFrame(key, frame, ranges) for key, frame in chart.frames.items()}
-        magnify = style.PRESENTATION if chart.presentation else 1.0
+        magnify = magnify or (style.PRESENTATION if chart.presentation else 1.0)
         for key, frame in chart.frames.items():
             self.frames[key].show(frame, magnify)
         if rebuilt:
-            self._grid.update(
-                children=[(self.frames[key].plot, *frame.cell) for key, frame in chart.frames.items()],
-                rows=[f"minmax(0, {size}fr)" for size in chart.rows],
-                cols=[f"minmax(0, {size}fr)" for size in chart.columns],
-            )
+            self._grid.children = [(self.frames[key].plot, *_place(frame)) for key, frame in chart.frames.items()]
+        self._grid.update(rows=_rows(chart, magnify), cols=[f"minmax(0, {size}fr)" for size in chart.columns])
         self._header.text = header(chart, magnify, self._title)
+
+
+def _place(frame: Frame) -> tuple[int, int, int, int]:
+    return 2 * frame.cell[0], frame.cell[1], 2, frame.width
+
+
+def _rows(chart: Chart, magnify: float) -> list[str]:
+    """Two tracks a row: its share of the room, and a fixed one for its ticks and label, which would eat the share."""
+    tracks = []
+    for row, share in enumerate(chart.rows):
+        axes = [frame.x for frame in chart.frames.values() if frame.cell[0] == row]
+        pixels = 18 * any(axis.label for axis in axes) + 18 * any(axis.ticks != () and not axis.bare for axis in axes)
+        tracks += [f"minmax(0, {share}fr)", f"{pixels * magnify:.0f}px"]
+    return tracks
 
 
 _FULL_WIDTH = ".bk-clearfix { width: 100%; }"

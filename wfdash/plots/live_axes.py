@@ -32,7 +32,8 @@ _TEXT = (
     _SCALE
     + """
 const value = expand(tick), tiny = Math.abs(value) < 1e-9 * Math.abs(ticks[0] - ticks.at(-1))
-const [size, suffix] = compact && [[1e9, "G"], [1e6, "M"], [1e3, "k"]].find(([s]) => Math.abs(value) >= s * 0.999999) || [1, ""]
+const units = compact ? [[1e9, "G"], [1e6, "M"], [1e3, "k"]] : []
+const [size, suffix] = units.find(([size]) => Math.abs(value) >= size * 0.999999) ?? [1, ""]
 return (tiny ? 0 : value / size).toLocaleString("en-US", {maximumSignificantDigits: 10}).replace("-", "−") + suffix
 """
 )

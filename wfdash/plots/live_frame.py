@@ -89,7 +89,7 @@ class LiveFrame:
                 continue
             self._axes[side] = now
             restyle_axis(self._axis_models[side], axis, magnify)
-            if before and (before[0].label, before[0].knee) != (axis.label, axis.knee):
+            if before and (before[0].knee or before[0].label) != (axis.knee or axis.label):
                 # The coordinates mean something else now. Changing any setting of a range makes it drop its zoom.
                 span.default_span += 1
 

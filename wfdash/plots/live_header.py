@@ -10,19 +10,15 @@ _DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2"}
 
 def header(chart: Chart, magnify: float, title: bool) -> str:
     heading = f'<b style="font-size:1.18em;font-weight:600;color:{style.INK}">{escape(chart.title)}</b>'
-    # The badge always keeps its room, so that the plot does not move when a preview is refined.
-    badge = (
-        '<span style="min-width:6.4em"><span class="wf-badge" style="padding:1px .6em;border-radius:1em;'
-        f'background:#FDF0D5;color:#7A4E00;visibility:{"visible" if chart.badge else "hidden"}">'
-        f"{escape(chart.badge)}</span></span>"
-    )
+    if chart.badge:
+        heading += f'<span style="color:{style.CAUTION}">{escape(chart.badge)}</span>'
     keys = "".join(
         f'<span style="white-space:nowrap">{_swatch(key)} {escape(key.label)}</span>' for key in chart.legend
     )
     return (
-        f'<div style="display:flex;flex-wrap:wrap;align-items:baseline;gap:0 .8em;padding:2px 6px 0;'
-        f'font:{11 * magnify:.0f}px/1.55 {style.FONT};color:{style.MUTED}">{heading if title else ""}{badge}'
-        f'<span style="display:flex;flex-wrap:wrap;gap:0 .9em;margin-left:auto">{keys}</span></div>'
+        f'<div style="display:flex;flex-wrap:wrap;align-items:baseline;gap:0 .8em;padding:2px 6px 0;min-height:1.55em;'
+        f'font:{11 * magnify:.0f}px/1.55 {style.FONT};color:{style.MUTED}">{heading if title else ""}'
+        f'<span style="display:flex;flex-wrap:wrap;justify-content:end;gap:0 .8em;margin-left:auto">{keys}</span></div>'
     )
 
 
@@ -38,4 +34,5 @@ def _swatch(key: Key) -> str:
     else:
         inside = "white" if look.marker == "ring" else look.colour
         shape = f'<circle cx="8" cy="6" r="3.2" fill="{inside}" stroke="{look.colour}" stroke-width="1.2"/>'
-    return f'<svg viewBox="0 0 16 11" style="width:1.45em;height:1em;vertical-align:-.1em" opacity="{look.alpha}">{shape}</svg>'
+    size = "width:1.3em;height:.9em;vertical-align:-.05em"
+    return f'<svg viewBox="0 0 16 11" style="{size}" opacity="{look.alpha}" aria-hidden="true">{shape}</svg>'

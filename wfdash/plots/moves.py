@@ -22,7 +22,7 @@ def step(analysis: Analysis, move: Any = None, *, verdict: bool = True, presenta
     The axis reaches the age limit, so that it holds still from one move to the next.
     """
     time = time_axis([analysis], [analysis.max_age_years] if analysis.model.origin == "mutation" else [])
-    marks = compressed(time, FREQUENCY_AXIS, labelled=True)
+    marks = compressed(time, FREQUENCY_AXIS)
     if move is not None:
         accepted = bool(move.accepted) if verdict else None
         colour, label = _VERDICTS[accepted]

@@ -24,8 +24,7 @@ def predictive(scene: Scene) -> Chart:
         x = Axis(0, 1, "Sample date (years ago)", ticks=())
         frame = Frame(x, y, {"empty": message(x, y, "Predicted counts appear here after a fit")})
         return Chart(_TITLE, {"counts": frame}, presentation=scene.presentation)
-    shown, dates = _pooled(scene.posterior)
-    check = checks.predictive(shown)
+    check, dates = shown_counts(scene.posterior), len(scene.posterior.analysis.dates)
     at, size = np.arange(len(check.years_ago))[::-1].astype(float), check.chromosomes
     every = -(-len(at) // _MOST_LABELS)
     ticks = tuple((a, number(float(f"{t:.4g}"))) for a, t in zip(at[::every], check.years_ago[::every], strict=True))
@@ -57,15 +56,15 @@ def predictive(scene: Scene) -> Chart:
     return Chart(_TITLE, {"counts": Frame(x, y, marks, grid=True)}, badge=scene.badge, presentation=scene.presentation)
 
 
-def _pooled(posterior: Posterior) -> tuple[Posterior, int]:
-    """The posterior as if each pool had been sampled on its mean date, and the number of real dates."""
+def shown_counts(posterior: Posterior) -> checks.Predictive:
+    """The plot's columns. Where dates are pooled, each pool is taken to have been sampled on its mean date."""
     analysis = posterior.analysis
     pooled = pools(analysis.samples)
     if len(pooled.years_ago) < len(analysis.dates):
         rows = zip(pooled.years_ago, pooled.chromosomes, pooled.derived, strict=True)
         samples = tuple(Sample(years, min(n, 1e7), min(k, n) * min(1, 1e7 / n)) for years, n, k in rows)
         posterior = replace(posterior, analysis=replace(analysis, samples=samples))
-    return posterior, len(analysis.dates)
+    return checks.predictive(posterior)
 
 
 def _boxes(at: Array, half: float, low: Array, high: Array, alpha: float, label: str) -> Mark:

@@ -14,6 +14,9 @@ from matplotlib.transforms import Bbox, BboxBase
 from wfdash.plots import style
 from wfdash.plots.chart import Chart
 from wfdash.plots.printed_frame import draw_frame, handle, set_ticks
+from wfdash.results.posterior import Array
+
+Needs = tuple[np.ndarray, Array]  # the row or column of each frame, and the room that it needs on one side
 
 
 class PrintedChart:
@@ -53,16 +56,16 @@ class PrintedChart:
             if frame.cell[1] == 0 and frame.y.label:
                 axes.yaxis.set_label_coords((self._box.x0 + 12.5 * self._unit - axes.bbox.x0) / axes.bbox.width, 0.5)
 
-    def _arrange(self, box: Bbox, overhangs: np.ndarray) -> None:
+    def _arrange(self, box: Bbox, overhangs: Array) -> None:
         """`overhangs` is the room that each frame's labels take to its left, below, to its right and above."""
         chart, cells = self._chart, np.array([frame.cell for frame in self._chart.frames.values()])
         linked = any(frame.x.bare or frame.y.bare for frame in chart.frames.values())
         gap = (3 if linked else 8) * self._unit
-        across = _tracks(box.width, chart.columns, cells[:, 1], overhangs[:, 0], overhangs[:, 2], gap)
-        down = _tracks(box.height, chart.rows, cells[:, 0], overhangs[:, 3], overhangs[:, 1], gap)
-        for axes, (row, column) in zip(self._axes, cells, strict=True):
-            (left, width), (top, height) = across[column], down[row]
-            place = Bbox.from_bounds(box.x0 + left, box.y1 - top - height, width, height)
+        (row, first), last = cells.T, cells[:, 1] + [frame.width - 1 for frame in chart.frames.values()]
+        left, right = _tracks(box.width, chart.columns, (first, overhangs[:, 0]), (last, overhangs[:, 2]), gap)
+        top, bottom = _tracks(box.height, chart.rows, (row, overhangs[:, 3]), (row, overhangs[:, 1]), gap)
+        for axes, i, j, k in zip(self._axes, row, first, last, strict=True):
+            place = Bbox.from_extents(box.x0 + left[j], box.y1 - bottom[i], box.x0 + right[k], box.y1 - top[i])
             axes.set_position(place.transformed(self._figure.transFigure.inverted()))
 
     def _write(self, left: float, words: str, size: float, weight: str, colour: str) -> Text:
@@ -105,16 +108,14 @@ class PrintedChart:
         )
 
 
-def _overhang(inner: BboxBase, outer: BboxBase | None) -> np.ndarray:
+def _overhang(inner: BboxBase, outer: BboxBase | None) -> Array:
     return np.maximum(((outer or inner).extents - inner.extents) * (-1, -1, 1, 1), 0)
 
 
-def _tracks(
-    length: float, shares: Sequence[float], track: np.ndarray, before: np.ndarray, after: np.ndarray, gap: float
-) -> list[tuple[float, float]]:
-    """The start and size of each row or column, given the room needed `before` and `after` the frames in it."""
-    lead, trail = (np.array([room[track == i].max(initial=0) for i in range(len(shares))]) for room in (before, after))
+def _tracks(length: float, shares: Sequence[float], before: Needs, after: Needs, gap: float) -> tuple[Array, Array]:
+    """The start and end of each row or column."""
+    lead, trail = (np.array([room[at == i].max(initial=0) for i in range(len(shares))]) for at, room in (before, after))
     free = max(length - lead.sum() - trail.sum() - gap * (len(shares) - 1), 0.2 * length)
     sizes = free * np.array(shares) / sum(shares)
     ends = np.cumsum(lead + sizes + trail + gap) - trail - gap
-    return list(zip(ends - sizes, sizes, strict=True))
+    return ends - sizes, ends

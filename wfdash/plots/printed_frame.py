@@ -1,5 +1,6 @@
 """One frame of a chart on Matplotlib axes. `unit` is the size in points of one of the chart's screen pixels."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from wfdash.plots import style
-from wfdash.plots.axes import Axis, ticks
+from wfdash.plots.axes import ticks
 from wfdash.plots.chart import Frame, Key, Look, Mark, pieces
 
 _DASHES = {"solid": (), "dashed": (6, 4), "dotted": (2, 3)}
-_TICK_ROOM = {"x": 62, "y": 42}  # screen pixels for each tick
+_TICK_ROOM = {"x": 66, "y": 34}  # screen pixels for each tick
 
 
 def draw_frame(axes: Axes, frame: Frame, unit: float) -> None:
@@ -45,17 +46,12 @@ def set_ticks(axes: Axes, frame: Frame, unit: float) -> None:
             getattr(axes, f"set_{side}ticks")([at for at, _ in shown[::every]], [text for _, text in shown[::every]])
             if _apart(axes, side, unit):
                 break
-        _restore(axes, side, axis)
+        getattr(axes, f"set_{side}lim")(axis.start, axis.end)  # setting ticks may have widened them
 
 
 def _apart(axes: Axes, side: str, unit: float) -> bool:
     boxes = [label.get_window_extent().padded(2 * unit, 0) for label in getattr(axes, f"get_{side}ticklabels")()]
-    return not any(a.overlaps(b) for a, b in zip(boxes, boxes[1:], strict=False))
-
-
-def _restore(axes: Axes, side: str, axis: Axis) -> None:
-    """Setting ticks may widen the limits."""
-    getattr(axes, f"set_{side}lim")(axis.start, axis.end)
+    return not any(a.overlaps(b) for a, b in pairwise(boxes))
 
 
 def handle(key: Key, unit: float) -> Line2D | Patch:

@@ -11,8 +11,8 @@ from wfdash.plots.chart import Look, Mark, fill, joined, line, text
 from wfdash.results.posterior import Array
 
 _NAMES = ("overdominant", "underdominant", "directional", "directional")
-_LETTER, _LINE = 0.021, 0.075  # a letter's width and a line's height, as shares of a small frame
-_SPOTS = np.linspace(0, 1, 41)
+_LETTER, _LINE = 0.021, 0.06  # a letter's width and a line's height, as shares of a small frame
+_SPOTS = np.linspace(0, 1, 61)
 
 
 def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
@@ -20,27 +20,30 @@ def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
     wedges = joined([[(0, 0), (far, far), (0, far)], [(0, 0), (-far, -far), (0, -far)]])
     additive = np.linspace(*np.clip([y.at(-1) / 2, y.at(2) / 2], x.at(-1), x.at(2)), 2)
     return {
-        "directional": fill(*wedges, Look(style.SHADE, alpha=0.13)),
+        "directional": fill(*wedges, Look(style.SHADE, alpha=0.16), "Directional"),
         "additive": line(additive, 2 * additive, Look(style.MUTED, 1, dash="dashed"), "Additive"),
     }
 
 
 def region_labels(x: Axis, y: Axis, rings: Sequence[Array], magnify: float = 1) -> Mark:
-    """Each name goes where it fits inside its region: clear of the contours if it can be, and far from the centre."""
+    """Each name goes where it fits inside its region, clear of `rings` and far from the centre, or else nowhere."""
     across, up = (grid.ravel() for grid in np.meshgrid(_SPOTS, _SPOTS))
-    covered = _covered(x, y, rings)
+    additive = np.linspace(max(x.start, y.start / 2), min(x.end, y.end / 2), 2)
+    covered = _covered(x, y, [*rings, np.outer(additive, (1, 2))])
+    beneath = np.pad(covered.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))  # a summed-area table
     places = []
     for region, name in enumerate(_NAMES):
         length, height = _LETTER * len(name) * magnify, _LINE * magnify
         best = (-np.inf, 0.0, 0.0, 0.0)
         for angle, half_x, half_y in ((0, length / 2, height / 2), (90, 0.4 * height, 0.6 * length)):
             fits = (np.abs(across - 0.5) + half_x <= 0.495) & (np.abs(up - 0.5) + half_y <= 0.495)
-            clashes = np.zeros(len(across))
-            for dx, dy in ((-1, -1), (-1, 1), (1, -1), (1, 1), (0, 0)):
+            for dx, dy in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
                 u, v = across + dx * half_x, up + dy * half_y
                 fits &= _region(x.start + u * x.span, y.start + v * y.span) == region
-                clashes += covered[_spot(v), _spot(u)]
-            score = np.where(fits, np.hypot(across - 0.5, up - 0.5) - clashes - angle / 200, -np.inf)
+            left, right = _spot(across - half_x), _spot(across + half_x) + 1
+            low, high = _spot(up - half_y), _spot(up + half_y) + 1
+            fits &= beneath[high, right] - beneath[low, right] - beneath[high, left] + beneath[low, left] == 0
+            score = np.where(fits, np.hypot(across - 0.5, up - 0.5) - angle / 200, -np.inf)
             spot = int(np.argmax(score))
             best = max(best, (score[spot], x.at(across[spot]), y.at(up[spot]), angle))
         if np.isfinite(best[0]):
@@ -64,7 +67,7 @@ def _covered(x: Axis, y: Axis, rings: Sequence[Array]) -> NDArray[np.bool_]:
     covered = np.zeros((len(_SPOTS), len(_SPOTS)), dtype=bool)
     for ring in rings:
         steps = np.arange(len(ring))
-        u, v = (np.interp(np.linspace(0, steps[-1], 600), steps, column) for column in ring.T)
+        u, v = (np.interp(np.linspace(0, steps[-1], 900), steps, column) for column in ring.T)
         edge = np.zeros_like(covered)
         edge[_spot((v - y.start) / y.span), _spot((u - x.start) / x.span)] = True
         covered |= np.logical_or.accumulate(edge) & np.logical_or.accumulate(edge[::-1])[::-1]

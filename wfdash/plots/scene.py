@@ -1,5 +1,6 @@
 """What the result plots show."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -43,15 +44,15 @@ class Scene:
     def results(self) -> list[Result]:
         """The posteriors to draw, from back to front."""
         results = []
-        names = [style.plain(p.analysis.name, 44) for p in (self.pinned, self.posterior) if p]
+        names = _distinct([style.plain(p.analysis.name, 200) for p in (self.pinned, self.posterior) if p])
         named = len(set(names)) == 2 and all(names)
-        if self.pinned:
-            results.append(Result("pinned", self.pinned, style.PINNED, names[0] if named else "Pinned"))
         if self.posterior:
             label = names[1] if named else "Current" if self.pinned else "Posterior"
             results.append(Result("posterior", self.posterior, style.POSTERIOR, label))
             if self.show_check and self.posterior.check:
                 results.append(Result("check", self.posterior.check, style.CHECK, "Grid check"))
+        if self.pinned:
+            results.append(Result("pinned", self.pinned, style.PINNED, names[0] if named else "Pinned"))
         return results
 
     @property
@@ -77,3 +78,14 @@ class Scene:
             return None
         s = self.truth.s1 if name == "alpha1" else self.truth.s2
         return self.analysis.units.to_alpha(s) * self.factor(self.analysis)
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """Names short enough for a legend. Those such as "ASIP, constant size" lose the clauses that they share."""
+    if len(names) == 2 and len(max(names, key=len)) > 20:
+        first, second = (name.split(", ") for name in names)
+        while min(len(first), len(second)) > 1 and first[0] == second[0]:
+            first, second = first[1:], second[1:]
+        names = [", ".join(clauses) for clauses in (first, second)]
+        names = [name.capitalize() if re.fullmatch("[a-z ]+", name) else name for name in names]
+    return [style.plain(name, 36) for name in names]

@@ -24,11 +24,12 @@ from wfdash.plots.regions import region_labels, region_marks
 from wfdash.plots.scene import Result, Scene
 from wfdash.results.density import CONTOUR_LEVELS, prior_density
 from wfdash.results.posterior import Array
+from wfdash.results.priors import support
 
 _NAMES = ("alpha1", "alpha2")
 _TITLE = "Selection"
 _TINT = 0.2
-_ROOM = 0.27  # the least share of an axis on each side of zero, for the regions' names
+_ROOM = 0.13  # the least share of an axis on each side of zero, for the regions' names
 
 
 def selection(scene: Scene) -> Chart:
@@ -42,7 +43,13 @@ def selection(scene: Scene) -> Chart:
         rings = _rings(scene, result)
         marks |= _contours(result, rings, labelled=len(scene.results) > 1)
         outermost += rings[max(CONTOUR_LEVELS)]
-    marks["regions"] = region_labels(x, y, outermost, style.PRESENTATION if scene.presentation else 1)
+    across, up = (_bounds(scene, name, axis) for name, axis in zip(_NAMES, (x, y), strict=True))
+    walls = [[(at, y.at(-1)), (at, y.at(2))] for at in across] + [[(x.at(-1), at), (x.at(2), at)] for at in up]
+    if walls:
+        marks["bound"] = line(*joined(walls), densities.BOUND, "Bound")
+    marks["regions"] = region_labels(
+        x, y, outermost + [np.array(wall) for wall in walls], style.PRESENTATION if scene.presentation else 1
+    )
     if scene.truth:
         at = [scene.true_selection(name) for name in _NAMES]
         marks["truth"] = points(*at, Look(style.TRUTH, 15, marker="diamond"), "Truth")  # type: ignore[arg-type]
@@ -71,15 +78,31 @@ def marginals(scene: Scene) -> Chart:
             marks = {}
         if not scene.results and not scene.show_prior:
             marks = {"empty": message(frame.x, frame.y, "The posterior appears here")}
+        if bounds := _bounds(scene, name, frame.x):
+            marks["bound"] = segments(bounds, 0, bounds, frame.y.end, densities.BOUND, "Bound")
         frames[name] = replace(frame, marks={**marks, **frame.marks}, cell=(0, column))
     return Chart(
-        _TITLE, frames, columns=(1,) * len(frames), badge=scene.badge, presentation=scene.presentation, aspect=0.55
+        "Selection coefficients",
+        frames,
+        columns=(1,) * len(frames),
+        badge=scene.badge,
+        presentation=scene.presentation,
+        aspect=0.55,
     )
 
 
 def _is_joint(scene: Scene) -> bool:
     analyses = [result.posterior.analysis for result in scene.results] or [scene.analysis]
     return any(analysis.model.dominance is None for analysis in analyses)
+
+
+def _bounds(scene: Scene, name: str, axis: Axis) -> list[float]:
+    """Those of the prior's bounds that are in view."""
+    if scene.posterior is None:
+        return []
+    analysis = scene.posterior.analysis
+    ends = [end * scene.factor(analysis) for end in support(analysis, name)]
+    return [end for end in ends if end and axis.start < end < axis.end]
 
 
 def _axis(scene: Scene, name: str, joint: bool) -> Axis:
@@ -114,8 +137,7 @@ def _density(scene: Scene, name: str, x: Axis) -> Frame:
         factor, at = scene.factor(analysis), np.linspace(x.start, x.end, 200)
         at = np.sort(np.r_[at, np.clip(analysis.model.prior_scale * factor * np.linspace(-4, 4, 41), x.start, x.end)])
         height = prior_density(analysis, name, at / factor) / factor
-        # A prior far taller than the posterior runs off the top rather than flatten it.
-        marks, peak = densities.prior_curve(at, height) | marks, np.clip(height.max(), peak, 3 * peak or np.inf)
+        marks, peak = densities.prior_curve(at, height) | marks, densities.headroom(peak, height)
     y = Axis(0, 1.08 * (peak or 1), "Density", ticks=())
     if (truth := scene.true_selection(name)) is not None:
         marks["truth"] = segments(truth, 0, truth, y.end, Look(style.TRUTH, 2), "Truth")

@@ -20,7 +20,7 @@ FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 PRESENTATION = 1.35  # how much presentation mode enlarges type and lines
 
 TIME_LABEL = "Years ago"
-FREQUENCY_LABEL = "Derived allele frequency"
+FREQUENCY_LABEL = "Allele frequency"
 
 _SUBSCRIPTS = {"alpha1": "₁", "alpha2": "₂"}
 _GENOTYPES = {"alpha1": "heterozygote", "alpha2": "homozygote"}

@@ -9,7 +9,7 @@ import numpy as np
 from wfdash.model import Analysis, History
 from wfdash.plots import densities, style
 from wfdash.plots.axes import SQUEEZE, Axis, compress, expand, number
-from wfdash.plots.chart import Frame, Look, Mark, band, line, message, segments, text
+from wfdash.plots.chart import Frame, Look, Mark, band, line, message, segments
 from wfdash.plots.samples import pools
 from wfdash.plots.scene import Scene
 from wfdash.results.density import prior_density
@@ -30,9 +30,11 @@ def time_axis(analyses: Sequence[Analysis], ages: Iterable[float] = ()) -> Axis:
     if (beyond := float(compress(max(ages, default=0.0), knee))) > start:
         step = (beyond - end) / 12
         step = 2.0 ** math.floor(math.log2(step / knee)) * knee  # coarse steps hold the axis still during a run
-        start = math.ceil(beyond / step) * step
-    margin = 0.025 * (start - end)
-    return Axis(start + margin, end - margin, style.TIME_LABEL, count=6, knee=knee, link="time")
+        limit = float(compress(max(analysis.max_age_years for analysis in analyses), knee))
+        start = min(math.ceil(beyond / step) * step, max(limit, beyond))
+    margin = 0.02 * (start - end)
+    label = style.TIME_LABEL + " (compressed where shaded)" * _is_compressed(start + margin, knee)
+    return Axis(start + margin, end - margin, label, count=6, knee=knee, link="time")
 
 
 def scene_axis(scene: Scene) -> Axis:
@@ -58,17 +60,16 @@ def follower(time: Axis) -> Axis:
     return replace(time, label="", ticks=())
 
 
-def compressed(time: Axis, y: Axis, labelled: bool = False) -> dict[str, Mark]:
+def compressed(time: Axis, y: Axis) -> dict[str, Mark]:
     """Shade the part of the axis that is compressed, if there is enough of it to matter."""
     knee = knee_of(time)
-    if time.start < knee * (1 + SQUEEZE):
+    if not _is_compressed(time.start, knee):
         return {}
-    marks = {"compressed": band([knee, 9 * knee], y.at(-1), y.at(2), Look(style.SHADE, alpha=0.09))}
-    if labelled:
-        marks["compressed note"] = text(
-            time.at(0.012), y.at(0.94), ["time compressed"], Look(style.MUTED, 10, align="left")
-        )
-    return marks
+    return {"compressed": band([knee, 9 * knee], y.at(-1), y.at(2), Look(style.SHADE, alpha=0.09))}
+
+
+def _is_compressed(start: float, knee: float) -> bool:
+    return start >= knee * (1 + SQUEEZE)
 
 
 def along(time: Axis, years: Array, rows: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
@@ -91,22 +92,27 @@ def age_frame(scene: Scene, time: Axis, label: str = "Age") -> Frame:
             peak = max(peak, height.max())
     marks: dict[str, Mark] = {}
     low, high = compress(support(scene.analysis, "age_years"), knee)
-    if scene.show_prior and scene.analysis.model.origin == "mutation" and low < min(high, time.start):
+    aged = scene.analysis.model.origin == "mutation"
+    if scene.show_prior and aged and low < min(high, time.start):
         x = np.linspace(low, min(high, time.start), 200)
         stretch = 1 + np.maximum((years := expand(x, knee)) - knee, 0) / (SQUEEZE * knee)
         height = prior_density(scene.analysis, "age_years", years) * stretch
-        marks, peak = densities.prior_curve(x, height), peak or height.max()
+        marks, peak = densities.prior_curve(x, height), densities.headroom(peak, height)
     y = Axis(0, 1.1 * (peak or 1), label, ticks=())
     marks = compressed(time, y) | marks | curves
     if scene.truth and scene.truth.age_years is not None:
         at = compress(scene.truth.age_years, knee)
         marks["truth"] = segments(at, 0, at, y.end, Look(style.TRUTH, 2), "Truth")
+    if scene.posterior and "age_years" in scene.posterior.draws:
+        limit = compress(scene.posterior.analysis.max_age_years, knee)
+        if limit < time.start:
+            marks["bound"] = segments(limit, 0, limit, y.end, densities.BOUND, "Bound")
     if not peak:
-        marks["empty"] = message(time, y, "The allele's age appears here")
+        marks["empty"] = message(time, y, "The allele's age appears here" if aged else "A standing variant has no age")
     return Frame(time, y, marks, main=False)
 
 
-def history_frame(scene: Scene, time: Axis, label: str = "Size N") -> Frame:
+def history_frame(scene: Scene, time: Axis, label: str = "N") -> Frame:
     steps = {"history": (_steps(scene.analysis.history, time), Look(style.HISTORY, 1.6))}
     if scene.pinned and scene.pinned.analysis.history != scene.analysis.history:
         pinned = (_steps(scene.pinned.analysis.history, time), Look(style.PINNED, 1.6, dash="dashed"))

@@ -22,19 +22,18 @@ def traces(scene: Scene) -> Chart:
     titles = {name: style.symbol(name, scene.scale) for name in ("alpha1", "alpha2")}
     titles |= {"age_years": "Age (years ago)"} if model.origin == "mutation" else {}
     titles |= {"log_likelihood": "Log likelihood"}
-    frames = {
-        name: replace(_trace(scene, run, name) if run else _empty(name), title=title, cell=(0, column))
-        for column, (name, title) in enumerate(titles.items())
-    }
-    keys = []
-    if run:
-        chains = len(run.draws["alpha2"])
-        keys = [Key(f"Chain {i + 1}", "line", Look(c, 2)) for i, c in enumerate(style.CHAINS[:chains])]
-        keys = keys if chains <= len(style.CHAINS) else [Key(f"{chains} chains", "line", Look(style.MUTED, 2))]
+    frames = {}
+    for index, (name, title) in enumerate(titles.items()):
+        frame = _trace(scene, run, name) if run else _empty(name)
+        x = frame.x if index >= 2 or len(titles) == 3 else replace(frame.x, ticks=())
+        x = x if index >= 2 else replace(x, label="")
+        width = 2 if index == 2 and len(titles) == 3 else 1
+        frames[name] = replace(frame, x=x, title=title, cell=divmod(index, 2), width=width)
+    chains = len(run.draws["alpha2"]) if run else 0
+    colours = style.CHAINS[:chains] if chains <= len(style.CHAINS) else ()
+    keys = tuple(Key(f"{i + 1}" if i else "Chain 1", "line", Look(colour, 2)) for i, colour in enumerate(colours))
     badge = scene.badge if run else ""
-    return Chart(
-        "Sampler traces", frames, (1,), (1,) * len(frames), badge, scene.presentation, tuple(keys), aspect=0.33
-    )
+    return Chart("Sampler traces", frames, (1, 1), (1, 1), badge, scene.presentation, keys, aspect=0.9)
 
 
 def _draw_axis(end: float) -> Axis:
@@ -43,7 +42,7 @@ def _draw_axis(end: float) -> Axis:
 
 def _empty(name: str) -> Frame:
     x, y = _draw_axis(1000), Axis(0, 1, count=0, knee=1 if name == "age_years" else None, compact=True)
-    return Frame(replace(x, count=0), y, {"empty": message(x, y, "Press Run")})
+    return Frame(replace(x, count=0), y, {"empty": message(x, y, "No draws")})
 
 
 def _trace(scene: Scene, run: Posterior, name: str) -> Frame:

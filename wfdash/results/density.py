@@ -75,7 +75,11 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     counts = np.bincount(cells[0] * _CELLS_2D + cells[1], minlength=_CELLS_2D**2).reshape(_CELLS_2D, -1)
     y_edges = np.clip(v_edges + slope * _centres(x_edges)[:, None], -bound, bound)
     area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
-    density = _corrected(counts.astype(float), area, 0.22 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6))
+    # Each marginal resolves an edge more sharply than the joint can, so the joint starts as their product.
+    along_x = np.interp(_centres(x_edges), *density_1d(x, -bound, bound, ess))
+    along_v = np.interp(_centres(v_edges), *density_1d(v, -reach, reach, ess))
+    width = 0.25 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
+    density = _corrected(counts.astype(float), area, width, np.outer(along_x, along_v))
     density *= binary_dilation(area > 0)
     heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))
     # A rim of zeros closes the rings that meet a bound.
@@ -134,9 +138,9 @@ def _smooth(counts: Array, sizes: Array, width: float) -> Array:
     return np.divide(above, below, out=np.zeros_like(above), where=below > 0)
 
 
-def _corrected(counts: Array, sizes: Array, width: float) -> Array:
-    density = _smooth(counts, sizes, width)
-    for _ in range(2):
+def _corrected(counts: Array, sizes: Array, width: float, start: Array | None = None) -> Array:
+    density = np.ones_like(counts) if start is None else start
+    for _ in range(3):
         density = density * _smooth(counts, density * sizes, width)
     return density
 

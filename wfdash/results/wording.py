@@ -9,7 +9,7 @@ def rounded(value: float, digits: int = 3) -> str:
     """To `digits` significant digits, with thousands separators and a true minus sign."""
     if value == 0 or not math.isfinite(value):
         return f"{abs(value):g}"
-    decimals = digits - 1 - math.floor(math.log10(abs(value)))
+    decimals = digits - 1 - int(f"{value:.{digits - 1}e}".partition("e")[2])
     text = f"{value:.{digits}g}" if decimals > 9 else f"{round(value, decimals):,.{max(decimals, 0)}f}"
     return text.replace("-", "−")
 

@@ -1,11 +1,9 @@
 """Charts as SVG, PDF and PNG, alone or as the lettered panels of one figure. Text stays text in SVG and PDF."""
 
 import io
-import math
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from string import ascii_uppercase
 
 import matplotlib.style
@@ -20,7 +18,6 @@ from wfdash.plots.chart import Chart
 from wfdash.plots.printed import PrintedChart
 
 _POINTS = 72 / 25.4  # in a millimetre
-_NARROWEST = 140  # screen pixels, for each of several frames side by side
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "wfdash",
@@ -29,8 +26,6 @@ _STYLE = {
     "text.hinting": "no_hinting",
 }
 _DRAWING = threading.Lock()  # Matplotlib's settings and fonts are shared by all threads
-
-Row = list[Chart]
 
 
 def to_bytes(charts: Chart | Sequence[Chart], form: str, *, preset: str = "page", dpi: float = 300) -> bytes:
@@ -53,14 +48,14 @@ def to_bytes(charts: Chart | Sequence[Chart], form: str, *, preset: str = "page"
 
 def compose(charts: Sequence[Chart], paper: Preset) -> Figure:
     """The figure, exactly as wide as `paper`."""
-    rows = _rows(charts, paper)
+    abreast = paper.abreast + (paper.height_mm is not None and len(charts) > 4)
+    rows = [charts[first : first + abreast] for first in range(0, len(charts), abreast)]
     unit = paper.type_size / 11
     if paper.height_mm:  # a slide cannot grow, so its type shrinks
         unit /= max(len(rows), max(map(len, rows)) - 1) ** 0.5
     margin, gap = paper.margin_mm * _POINTS, 22 * unit
     width = paper.width_mm * _POINTS
     cells = [(width - 2 * margin - gap * (len(row) - 1)) / len(row) for row in rows]
-    rows = [[_wrapped(chart, cell / unit) for chart in row] for row, cell in zip(rows, cells, strict=True)]
     # A plot's proportions are those it has in a column. A wider one grows less in height than in width.
     heights = [
         max(chart.aspect for chart in row) * 380 * unit * (cell / unit / 380) ** 0.55
@@ -80,27 +75,6 @@ def compose(charts: Sequence[Chart], paper: Preset) -> Figure:
             panel.draw(max(other.heading for other in panels))
         top -= tall + gap
     return figure
-
-
-def _rows(charts: Sequence[Chart], paper: Preset) -> list[Row]:
-    """A chart of more than two frames side by side has a row to itself."""
-    abreast = paper.abreast + (paper.height_mm is not None and len(charts) > 4)
-    rows: list[Row] = []
-    for chart in charts:
-        if rows and len(rows[-1]) < abreast and max(len(chart.columns), len(rows[-1][0].columns)) <= 2:
-            rows[-1].append(chart)
-        else:
-            rows.append([chart])
-    return rows
-
-
-def _wrapped(chart: Chart, pixels: float) -> Chart:
-    """A single row of frames as two columns, if they would be too narrow."""
-    if len(chart.rows) > 1 or len(chart.columns) <= 2 or pixels / len(chart.columns) >= _NARROWEST:
-        return chart
-    frames = {name: replace(frame, cell=divmod(i, 2)) for i, (name, frame) in enumerate(chart.frames.items())}
-    rows = math.ceil(len(frames) / 2)
-    return replace(chart, frames=frames, rows=(1,) * rows, columns=(1, 1), aspect=0.5 * rows)
 
 
 def _words(chart: Chart) -> Iterator[str]:

@@ -1,0 +1,57 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from wfdash.results.posterior import Diagnostic
+from wfdash.results.reading import DISFAVOURED, FAVOURED, OVERDOMINANT, UNDERDOMINANT, read, selection_modes
+from wfdash.results.summary import summarise
+from wfdash.results.wording import percent, rounded
+
+
+@pytest.mark.parametrize(
+    ("alpha1", "alpha2", "mode"),
+    [
+        (1, 2, FAVOURED),
+        (-1, -2, DISFAVOURED),
+        (3, 2, OVERDOMINANT),
+        (1, -2, OVERDOMINANT),
+        (-3, -2, UNDERDOMINANT),
+        (-1, 2, UNDERDOMINANT),
+    ],
+)
+def test_modes_of_selection(solved, alpha1, alpha2, mode):
+    posterior = replace(solved("lost"), draws={"alpha1": np.array([[alpha1]]), "alpha2": np.array([[alpha2]])})
+    modes = selection_modes(posterior)
+    assert next(iter(modes)) == mode and modes[mode] == sum(modes.values()) == 1
+
+
+def test_lactase_persistence(solved):
+    reading = read(solved("lct-britain"), "s")
+    assert reading.headline == "Very strong evidence of selection: the allele was favoured (probability >99%)."
+    assert list(reading.modes) == [FAVOURED, DISFAVOURED]
+    assert reading.estimates[1].label == "s₂" and reading.estimates[1].median == pytest.approx(0.0743, abs=0.001)
+    assert "about 10¹² to 1" in reading.bayes_factor and "scale 100, within ±3,000" in reading.bayes_note
+    assert reading.headline in str(reading) and not reading.fate
+
+
+def test_weak_evidence_claims_no_mode(solved):
+    reading = read(solved("lost"))
+    assert reading.headline == "The data cannot tell selection from drift."
+    assert reading.fate == "By the latest sample the allele was lost with probability 95%."
+    against = read(replace(solved("lost"), log_bayes_factor=-2.3))
+    assert against.bayes_factor == "Log Bayes factor −2.3: the data favour drift alone over selection by 10 to 1."
+
+
+def test_the_summary_is_strict_json_with_every_date(solved):
+    posterior = replace(solved("lost"), diagnostics={"alpha1": Diagnostic(np.nan, np.inf)})
+    summary = json.loads(json.dumps(summarise(posterior), allow_nan=False))
+    assert "age_years" not in summary and summary["alpha1"]["ess"] is None
+    assert [row["years_ago"] for row in summary["frequency"]] == list(posterior.analysis.dates)
+    assert summary["frequency"][0]["quantiles"][2] == 0 < summary["frequency"][-1]["quantiles"][0]
+
+
+def test_numbers():
+    assert [rounded(x) for x in (17_849.0, -0.001234, 0.0, 2.5)] == ["17,800", "−0.00123", "0", "2.50"]
+    assert [percent(p) for p in (0, 0.5, 1)] == ["<1%", "50%", ">99%"]

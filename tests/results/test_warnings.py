@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+import pytest
+
+from wfdash.engines import solve
+from wfdash.model import Analysis, Epoch, History, Model, Sample
+from wfdash.results.posterior import Diagnostic
+from wfdash.results.warnings import warnings
+
+
+def warned(samples, size=1000, history=None, **model):
+    analysis = Analysis(
+        samples=samples,
+        history=history or History.constant(size),
+        generation_time=1,
+        reference_size=size,
+        model=Model(origin="standing", **model),
+    )
+    return " ".join(warnings(solve(analysis, preview=True)))
+
+
+def test_leaning_on_a_bound(solved):
+    assert warnings(solved("mc1r-constant"))[0].startswith("α₁ leans on its bound of 1,000.")
+    assert "The age leans on its limit of 100,000 years." in " ".join(warnings(solved("balanced")))
+    assert "bound of −20" in warned([Sample(100, 100, 90), Sample(0, 100, 5)], alpha_bound=20, dominance=0.5)
+
+
+@pytest.mark.parametrize("case", ["lct-britain", "mc1r-additive", "lost"])
+def test_a_sound_fit_has_no_warning(solved, case):
+    assert warnings(solved(case)) == []
+
+
+def test_data_that_say_nothing():
+    assert "say little about α₁ and α₂" in warned([Sample(0, 10, 5)])
+
+
+def test_the_limits_of_the_diffusion():
+    assert "too strong" in warned([Sample(20, 200, 20), Sample(0, 200, 180)], dominance=0.5, alpha_bound=2000)
+    samples = [Sample(100, 20, 5), Sample(0, 20, 10)]
+    for start, expected in ((50, True), (500, False)):
+        history = History((Epoch(start, 1000, 1000), Epoch(start + 1, 10, 10), Epoch(None, 1000, 1000)))
+        assert ("It falls to 10 " in warned(samples, history=history)) == expected
+
+
+def test_date_ranges():
+    assert "1 sample has a range, up to 40.0 years" in warned([Sample(100, 20, 5, (80, 120)), Sample(0, 20, 10)])
+
+
+def test_an_unconverged_run_says_why(solved):
+    diagnostics = {"alpha2": Diagnostic(80, 1.002), "frequency": Diagnostic(900, 1.2)}
+    run = replace(
+        solved("lct-britain"), status="time limit", diagnostics=diagnostics, target_ess=1000, notes=("Note.",)
+    )
+    first, note = warnings(run)
+    assert "α₂ has 80 effective draws of 1,000" in first and "disagree on the frequency (R-hat 1.200" in first
+    assert note == "Note."
+    assert warnings(replace(run, status="stopped", diagnostics={}))[0].startswith("Unfinished")
