@@ -69,4 +69,5 @@ class EpochsTable(Table):
 
 
 def _is_step(row: EpochRow) -> bool:
-    return bool(parse(row.start_size) == parse(row.end_size))
+    """As entered, so that typing a size which passes through the other one does not tie the two together."""
+    return bool(row.start_size == row.end_size)

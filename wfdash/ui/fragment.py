@@ -9,6 +9,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+import panel as pn
 import param
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from panel.custom import Children, JSComponent
@@ -72,4 +73,11 @@ class Fragment(JSComponent):
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
         arguments = dict(data)
-        getattr(self._owner, f"on_{arguments.pop('action')}")(**arguments)
+        with pn.io.hold():  # All that an action changes goes out as one message.
+            getattr(self._owner, f"on_{arguments.pop('action')}")(**arguments)
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        """Panel would search every model below for more to tag, on each change. Each component tags its own."""
+        if (tag := f"__ref:{ref}") not in props.tags:
+            props.tags.append(tag)

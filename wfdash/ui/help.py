@@ -1,4 +1,4 @@
-"""The headings under which the page shows the glossary."""
+"""What the question marks show: the glossary under its headings, and how to work a plot."""
 
 from wfdash.results.glossary import GLOSSARY
 
@@ -13,8 +13,9 @@ _HEADINGS = {
     "warmup": "Warm-up",
     "bayes_factor": "Bayes factor",
 }
+_CONTROLS = {"zoom": "Drag on a plot to zoom in, and double-click to see all of it again."}
 
 
 def term(key: str) -> tuple[str, str]:
     """A heading, and the help under it."""
-    return _HEADINGS.get(key, key.replace("_", " ").capitalize()), GLOSSARY[key]
+    return _HEADINGS.get(key, key.replace("_", " ").capitalize()), _CONTROLS.get(key) or GLOSSARY[key]

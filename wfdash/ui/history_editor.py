@@ -32,7 +32,7 @@ class HistoryEditor(pn.viewable.Viewer):
             "dates": [],
         }
         self._canvas = HistoryCanvas(sizing_mode="stretch_both", margin=0)
-        self._canvas.on_msg(lambda event: self._drawn(**event.data))
+        self._canvas.on_msg(self._hear)
         self._view = Fragment("history.html", self, sizing_mode="stretch_both", canvas=self._canvas)
         state.param.watch(self._show, ["draft", "can_undo_history", "can_redo_history"])
         self._show()
@@ -49,6 +49,16 @@ class HistoryEditor(pn.viewable.Viewer):
     def on_preset(self, key: str) -> None:
         span = max(self._picture["dates"], default=0) or self._picture["limit"] / 10
         self.state.set_epochs(preset(key, self._picture["reference"], span).epochs)
+
+    def _hear(self, event: Any) -> None:
+        with pn.io.hold():
+            match event.data:
+                case {"step": "undo"}:
+                    self.on_undo()
+                case {"step": "redo"}:
+                    self.on_redo()
+                case edit:
+                    self._drawn(**edit)
 
     def _drawn(self, epochs: list[dict[str, float]], number: int, dragging: bool) -> None:
         self._seen = number

@@ -17,6 +17,7 @@ from wfdash.ui.scenes import badge, plot_scene
 from wfdash.ui.state import State
 
 FORMATS = {"svg": "Vector, with editable text.", "pdf": "Vector, for a manuscript.", "png": "An image, for slides."}
+_USUAL_REM = 13  # pixels, as in theme.css
 
 
 class PlotPane(pn.viewable.Viewer):
@@ -33,7 +34,7 @@ class PlotPane(pn.viewable.Viewer):
         self.state, self.title = state, title
         self.chart: Chart | None = None
         self._help, self._empty = help, empty
-        self._badge = "", ""
+        self._badge, self._magnify = ("", ""), 1.0
         self._live: LivePlot | None = None
         self._holder = pn.Column(sizing_mode="stretch_both", margin=0)
         self._view = Fragment("plot.html", self, css="plot.css", sizing_mode="stretch_both", plot=self._holder)
@@ -61,12 +62,15 @@ class PlotPane(pn.viewable.Viewer):
         """`mark` is a word and its tone, in place of the chart's badge."""
         self.chart = chart
         self._badge = mark or (chart.badge if chart else "", "warning")
-        if chart and self._live:
-            self._live.show(replace(chart, badge=""))
-        elif chart:
-            self._live = LivePlot(replace(chart, badge=""), title=False, name=self.title)
-            self._holder.append(pn.pane.Bokeh(self._live.model, sizing_mode="stretch_both", margin=0))
+        self._draw()
         self._render()
+
+    def on_rem(self, width: float) -> None:
+        """The plot's type and lines follow the page's, which grow on a large screen and when presenting."""
+        magnify = min(max(float(width) / _USUAL_REM, 1), 2)
+        if magnify != self._magnify:
+            self._magnify = magnify
+            self._draw()
 
     def on_save(self, suffix: str) -> None:
         from wfdash.io.export.figures import to_bytes
@@ -77,6 +81,16 @@ class PlotPane(pn.viewable.Viewer):
 
     def on_enlarge(self) -> None:
         self.enlarged = not self.enlarged
+
+    def _draw(self) -> None:
+        if self.chart is None:
+            return
+        chart = replace(self.chart, badge="")
+        if self._live:
+            self._live.show(chart, magnify=self._magnify)
+        else:
+            self._live = LivePlot(chart, title=False, name=self.title, magnify=self._magnify)
+            self._holder.append(pn.pane.Bokeh(self._live.model, sizing_mode="stretch_both", margin=0))
 
     @param.depends("enlarged", watch=True)
     def _render(self) -> None:

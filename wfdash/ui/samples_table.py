@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from wfdash.ui.draft import SampleRow
+from wfdash.ui.draft import SampleRow, parse
 from wfdash.ui.entries import LABELS, typed
 from wfdash.ui.table import Table
 
@@ -12,13 +12,13 @@ class SamplesTable(Table):
     section = "samples"
     noun = "sample"
     columns: ClassVar = {field: LABELS[field] for field in SampleRow._fields[:3]}
-    _removal: tuple[Sequence[SampleRow], Sequence[SampleRow]] | None = None  # the rows before and after the last one
+    _replaced: tuple[Sequence[SampleRow], Sequence[SampleRow]] | None = None  # before and after a removal or a paste
 
     def rows(self) -> Sequence[SampleRow]:
         return self.state.draft.samples
 
     def replace(self, rows: Sequence[SampleRow]) -> None:
-        self._removal = self.rows(), tuple(rows)
+        self._replaced = self.rows(), tuple(rows)
         self.state.set_samples(rows)
 
     def cells(self, index: int) -> dict[str, dict[str, Any]]:
@@ -31,7 +31,7 @@ class SamplesTable(Table):
         return cells
 
     def abilities(self) -> dict[str, bool]:
-        restorable = self._removal is not None and self._removal[1] == self.rows()
+        restorable = self._replaced is not None and self._replaced[1] == self.rows()
         return {"can_swap": self.state.analysis is not None, "can_restore": restorable}
 
     def on_edit(self, row: str, field: str, value: str) -> None:
@@ -42,9 +42,21 @@ class SamplesTable(Table):
         self.state.add_sample()
         self.on_visit(len(self.rows()) - 1)
 
+    def on_paste(self, row: str, field: str, text: str | None) -> None:
+        """Plain numbers spread right and down from the cell, as in a spreadsheet. Anything else needs Import."""
+        first, fields = int(row), SampleRow._fields[SampleRow._fields.index(field) : len(self.columns)]
+        lines = [line.rstrip().split("\t") for line in (text or "").splitlines() if line.strip()]
+        plain = all(len(line) <= len(fields) and not any(isinstance(parse(c), str) for c in line) for line in lines)
+        if not (lines and plain and first < len(self.rows())):
+            return super().on_paste(row, field, text)
+        rows = [*self.rows(), *[SampleRow()] * (first + len(lines) - len(self.rows()))]
+        for index, line in enumerate(lines, first):
+            rows[index] = SampleRow(*rows[index][: len(self.columns)])._replace(**dict(zip(fields, line, strict=False)))
+        self.replace(rows)
+
     def on_restore(self) -> None:
-        if self._removal:
-            self.state.set_samples(self._removal[0])
+        if self._replaced:
+            self.state.set_samples(self._replaced[0])
             self._view.focus('[data-action="add"]')
 
     def on_swap(self) -> None:

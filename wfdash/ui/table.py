@@ -33,7 +33,7 @@ class Table(pn.viewable.Viewer):
         raise NotImplementedError
 
     def replace(self, rows: Sequence[Any]) -> None:
-        """Enter `rows`, which lack one that the user removed."""
+        """Enter `rows`, in a way that the user can undo."""
         raise NotImplementedError
 
     def cells(self, index: int) -> dict[str, dict[str, Any]]:
@@ -53,6 +53,10 @@ class Table(pn.viewable.Viewer):
             self.replace([*rows[:index], *rows[index + 1 :]])
             if index == len(self.rows()) or not self.removable(index):  # the button that had the focus has gone
                 self._view.focus('[data-action="add"]')
+
+    def on_paste(self, row: str, field: str, text: str | None) -> None:
+        """Several cells were pasted into one. `text` is None if it was too long to send."""
+        self.state.notify("To read a whole table, with its headings and units, paste it into the Import view.")
 
     def on_page(self, page: str) -> None:
         self._page = int(page)

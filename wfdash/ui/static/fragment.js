@@ -1,6 +1,7 @@
 // Shows HTML rendered by Python, patches it in place, and reports what the user does with it.
 
 const TYPING_PAUSE_MS = 350
+const MOST_PASTED = 2e6 // characters
 const typing = new WeakSet() // fields with text that the user has not yet left or confirmed
 
 // Make `shown` equal to `wanted`, keeping nodes, and so the focus, the scroll position and any open popover.
@@ -63,6 +64,15 @@ function moveInList(event) {
   if (!list.popover) next.click()
 }
 
+// Several cells from a spreadsheet go to the table's owner, which spreads them over the rows.
+function pasteCells(event, send) {
+  const text = event.clipboardData.getData("text/plain"), {row, field} = event.target.dataset
+  if (!event.target.closest("[data-pastes]") || !field || !/[\t\n]/.test(text.trim())) return
+  event.preventDefault()
+  typing.delete(event.target)
+  send({action: "paste", row, field, text: text.length > MOST_PASTED ? null : text})
+}
+
 function download({name, base64}) {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
   const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([bytes])), download: name})
@@ -114,6 +124,10 @@ function listen(el, model) {
     typing.delete(target)
     flush()
   })
+  el.addEventListener("paste", (event) => pasteCells(event, (message) => {
+    flush()
+    model.send_msg(message)
+  }))
   el.addEventListener("keydown", moveInColumn)
   el.addEventListener("keydown", moveInList)
   // A popover opens before its toggle event, so it stays unseen until it has its place.
@@ -127,22 +141,35 @@ function listen(el, model) {
 
 export function render({model, el}) {
   const children = model.get_child("objects")
+  // The HTML that holds an element to focus may come just after the request.
+  let wanted = null
+  const focus = () => {
+    const target = wanted && el.querySelector(wanted)
+    if (!target) return
+    wanted = null
+    target.focus()
+    target.select?.()
+  }
   const show = () => {
     const field = el.querySelector("input:focus:not([aria-invalid=true])")
     patchChildren(el, Object.assign(document.createElement("template"), {innerHTML: model.html}).content)
     for (const slot of el.querySelectorAll("[data-slot]:empty")) slot.append(children[model.slots.indexOf(slot.dataset.slot)])
     if (field?.ariaInvalid === "true") field.closest("tbody, div")?.scrollIntoView({block: "nearest"})
+    focus()
   }
   show()
   model.on("html", show)
   listen(el, model)
   model.on("msg:custom", (message) => {
     if (message.download) download(message.download)
-    // The HTML that holds the element may still be on its way.
-    if (message.focus) setTimeout(() => {
-      const target = el.querySelector(message.focus)
-      target?.focus()
-      target?.select?.()
-    }, 60)
+    if (message.focus) {
+      wanted = message.focus
+      focus()
+    }
   })
+  // An element with `data-gauge` reports its width, and so the size of whatever unit that is given in.
+  const gauges = new ResizeObserver((entries) => {
+    for (const {target, contentRect: {width}} of entries) if (width) model.send_msg({action: target.dataset.gauge, width})
+  })
+  for (const gauge of el.querySelectorAll("[data-gauge]")) gauges.observe(gauge)
 }

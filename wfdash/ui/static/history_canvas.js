@@ -7,7 +7,7 @@ const MARKUP = `
   <div class="wf-fill"><svg role="group" aria-label="Drawing of the population history">
     <g class="frame" aria-hidden="true"></g><g class="curve"></g><g class="readout" aria-hidden="true"></g>
   </svg></div>
-  <p id="keys" hidden>Arrow keys move this point. Page Up and Page Down go to the next. Delete removes it.</p>
+  <p id="keys" hidden>Arrow keys move this point. Page Up and Page Down go to the next. Delete removes it, and Control+Z undoes.</p>
   <footer class="wf-row">
     <span class="wf-note hint"></span>
     <span class="wf-row tools">
@@ -40,6 +40,7 @@ class Canvas {
     svg.onpointerleave = () => this.drag || this.label(null)
     svg.ondblclick = () => performance.now() - this.addedAt > 700 && this.remove()
     svg.onkeydown = (event) => this.key(event)
+    el.addEventListener("keydown", (event) => this.undo(event))
     el.addEventListener("keyup", ({target}) => this.arrive(target))
     el.addEventListener("focusout", () => this.drag || this.label(null))
     this.find(".remove").onclick = () => this.remove()
@@ -94,7 +95,7 @@ class Canvas {
     this.find(".curve").innerHTML = curve(this.at, epochs, picture.locked ? null : selected)
     if (focused) this.focus()
     this.svg.classList.toggle("locked", picture.locked)
-    this.find(".hint").textContent = picture.locked ? "Mend the epochs' table, or undo, to draw again." : "Click to add a change. Drag to move it."
+    this.find(".hint").textContent = picture.locked ? "Mend the epochs' table, or undo, to draw again." : "Click to add a change, drag to move."
     this.find(".hint").hidden = this.removable
     this.find(".tools").hidden = !this.removable
     this.find(".whole").hidden = oldest <= usual && !this.whole
@@ -191,6 +192,14 @@ class Canvas {
     this.label(null)
     this.commit(epochs)
     if (focused) this.focus()
+  }
+
+  undo(event) {
+    const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase()
+    if (this.drag || (key !== "z" && key !== "y")) return
+    event.preventDefault()
+    this.label(null)
+    this.model.send_msg({step: key === "y" || event.shiftKey ? "redo" : "undo"})
   }
 
   // Tabbing to a point chooses it.
