@@ -103,7 +103,7 @@ def install(monkeypatch):
     for name, value in {"solve": fake.solve, "checked": fake.checked, "Sampler": fake.sampler}.items():
         monkeypatch.setattr(engines, name, value, raising=False)
     monkeypatch.setattr(compiler, "_over", compiled)
-    monkeypatch.setattr(compiler, "start", lambda: None)
+    monkeypatch.setattr(compiler, "start", lambda **_: None)
     monkeypatch.setattr(cache.GRIDS, "_solved", type(cache.GRIDS._solved)())
     monkeypatch.setattr(runner, "_SNAPSHOT_SECONDS", 0)
     fake.compiled = compiled

@@ -94,6 +94,11 @@ class Background:
         if first:
             self._dispatch(self._deliver)
 
+    def post_later(self, seconds: float, callback: Callback, slot: Hashable) -> None:
+        timer = threading.Timer(seconds, self.post, (callback, slot))
+        timer.name, timer.daemon = "wfdash-timer", True
+        timer.start()
+
     def pump(self, timeout: float) -> None:
         """Without `dispatch`, deliver the next callbacks, if any come in time."""
         try:

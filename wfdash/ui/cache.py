@@ -61,6 +61,10 @@ class GridCache:
                 self._solving.remove(key)
                 self._lock.notify_all()
 
+    def clear(self) -> None:
+        with self._lock:
+            self._solved.clear()
+
     def _keep(self, key: _Key, posterior: Posterior) -> None:
         size = sum(array.nbytes for array in _arrays(posterior)) + _BYTES_A_SAMPLE * len(key[0].samples)
         with self._lock:

@@ -2,15 +2,16 @@
 
 import contextlib
 import threading
+from collections.abc import Callable
 
 _over = threading.Event()
 _once = threading.Lock()
 
 
-def start() -> None:
+def start(then: Callable[[], None] = lambda: None) -> None:
     """Begin to compile, unless that has begun."""
     if _once.acquire(blocking=False):
-        threading.Thread(target=_compile, name="wfdash-compiler", daemon=True).start()
+        threading.Thread(target=_compile, args=(then,), name="wfdash-compiler", daemon=True).start()
 
 
 def ready() -> bool:
@@ -23,10 +24,11 @@ def wait_briefly() -> bool:
     return _over.wait(0.05)
 
 
-def _compile() -> None:
+def _compile(then: Callable[[], None]) -> None:
     # A failure comes up again in the first solve, and reaches the page from there.
     with contextlib.suppress(Exception):
         from wfdash import engines
 
         engines.compile_kernels()
+    then()
     _over.set()

@@ -12,6 +12,7 @@ from wfdash.ui.pool import FRAME, NEWS, Job
 from wfdash.ui.runner import audience
 
 _NEWS_SHARE = 0.25  # of one core, for the frames of all running fits together
+_PATIENCE_SECONDS = 0.4  # An edit waits this long for its preview, so that one frame can show both.
 
 
 class Scene(NamedTuple):
@@ -56,8 +57,9 @@ class Frames:
         self._pending: tuple[Job, list[Painter]] | None = None
         self._unacknowledged = self._urgent = False
         self._news_due = 0.0
+        self._waiting_since: float | None = None
         self.send: Callable[[], None] | None = None  # Asks the browser for an acknowledgement.
-        state.param.watch(self._changed, [*Scene._fields, "view"])
+        state.param.watch(self._changed, [*Scene._fields, "view", "previewing"])
 
     @property
     def wants_news(self) -> bool:
@@ -80,7 +82,8 @@ class Frames:
         names = {event.name for event in events}
         for painter in self._painters:
             painter.stale |= not painter.on.isdisjoint(names)
-        self.request(urgent="fit" not in names or "analysis" in names)
+        # A run that is further along, or a preview that is refined, is only news.
+        self.request(urgent="analysis" in names or not ("fit" in names or names <= {"posterior", "previewing"}))
 
     def _begin(self) -> None:
         if self._pending:
@@ -91,7 +94,7 @@ class Frames:
             self._pending = None
             for painter in painters:
                 painter.stale = True
-        if self._unacknowledged:
+        if self._unacknowledged or self._awaits_preview():
             return
         lane, self._urgent = FRAME if self._urgent else NEWS, False
         if painters := [painter for painter in self._painters if painter.needs(self._state.view)]:
@@ -100,6 +103,16 @@ class Frames:
             scene = Scene(*(getattr(self._state, name) for name in Scene._fields))
             work = partial(self._prepare, painters, scene)
             self._pending = (self._background.start("frame", lane, work, self._apply, self._complain), painters)
+
+    def _awaits_preview(self) -> bool:
+        state = self._state
+        if not (state.previewing and (state.outdated or state.posterior is None)) or state.dragging:
+            self._waiting_since = None
+            return False
+        if self._waiting_since is None:
+            self._waiting_since = time.monotonic()
+            self._background.post_later(_PATIENCE_SECONDS * 1.1, self._begin, "frame")
+        return time.monotonic() - self._waiting_since < _PATIENCE_SECONDS
 
     def _prepare(self, painters: list[Painter], scene: Scene, job: Job) -> tuple[_Frame, float]:
         began = time.thread_time()

@@ -8,7 +8,7 @@ first, and each tab in turn. Threads exist only while there is work.
 import os
 import threading
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
@@ -65,6 +65,8 @@ class Job(Executor):
         calls = [partial(fn, *args) for args in zip(*iterables, strict=False)]
         futures = self.pool.enqueue(self, calls)
         try:
+            if self.lane.rank == 0:
+                self._help(calls, futures)
             results = [future.result() for future in futures]
         except CancelledError:
             raise Cancelled from None
@@ -72,6 +74,14 @@ class Job(Executor):
             for future in futures:
                 future.cancel()
         return iter(results)
+
+    def _help(self, calls: Sequence[Callable[[], T]], futures: list[Future[T]]) -> None:
+        """Take back the tasks that no worker has begun, so that urgent work never waits for a fit's task to end."""
+        for i in reversed(range(len(calls))):
+            self.check()
+            if futures[i].cancel():
+                futures[i] = Future()
+                futures[i].set_result(calls[i]())
 
 
 class _Task(NamedTuple):

@@ -19,8 +19,7 @@ from tornado.netutil import bind_sockets
 
 from wfdash.io.limits import MAX_FILE_BYTES, MB
 from wfdash.model import InputError
-from wfdash.ui import compiler
-from wfdash.ui.session import open_page
+from wfdash.ui.session import open_page, prepare
 
 _PORTS = range(5006, 5026)
 _MAX_MESSAGE_BYTES = MAX_FILE_BYTES * 4 // 3 + MB  # An upload travels as Base64.
@@ -61,7 +60,7 @@ def serve(address: str, port: int | None, origins: Sequence[str], password: str 
     if not _is_loopback(address):
         who = "with the password" if password or pn.config.oauth_provider else "on this network"
         print(f"Anyone {who} can open it, also as {', '.join(urls[1:])}", flush=True)
-    compiler.start()
+    prepare()
     if browser:  # A browser in a terminal would block.
         threading.Thread(target=webbrowser.open, args=(urls[0],), daemon=True).start()
     server.start()
