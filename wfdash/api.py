@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from wfdash.examples import EXAMPLES, example
+from wfdash.io.export.options import DEFAULT_PLOTS, format_of, one_of, table_of
+from wfdash.io.saving import write_atomic
 from wfdash.model import Analysis, History, InputError, Model, by_date
 from wfdash.results.posterior import Posterior
 from wfdash.results.reading import read
@@ -17,6 +19,8 @@ from wfdash.results.summary import summarise
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from wfdash.plots import Scene
 
 __all__ = ["example", "fit", "import_files", "load", "plot", "read", "save", "scan", "simulate", "summarise"]
 
@@ -54,34 +58,47 @@ def fit(
 
 
 def load(path: File) -> Analysis | Posterior:
-    """The posterior in a saved run (.nc), or else the analysis in an analysis file."""
-    from wfdash.io.load import load_analysis
+    """The posterior in a saved run, or the analysis in an analysis file."""
+    from wfdash.io.load import read_analysis
     from wfdash.io.source import Source
-
-    if Path(path).suffix.lower() != ".nc":
-        return load_analysis(path)
-    from wfdash.io.export import run_file
 
     source = Source.from_path(path)
     with source.blamed():
-        return run_file.from_bytes(source.path.read_bytes() if source.path else source.data)
+        if not source.head.startswith(b"\x89HDF") and Path(path).suffix.lower() != ".nc":
+            return read_analysis(source)
+    from wfdash.io.export.run_file import read_run
+
+    return read_run(source)
 
 
-def save(value: Analysis | Posterior, path: File, **options: Any) -> None:
-    """Write an analysis (.json) or its history (.yaml), or a posterior in the form that the suffix of `path` names."""
-    if isinstance(value, Posterior):
-        from wfdash.io import export
+def save(
+    value: Analysis | Posterior,
+    path: File,
+    *,
+    plots: str | Sequence[str] = DEFAULT_PLOTS,
+    preset: Literal["column", "page", "slide"] = "page",
+    dpi: float = 300,
+    table: Literal["summary", "draws", "bands"] | None = None,
+    pinned: Posterior | None = None,
+    scale: Scale = "alpha",
+    show_prior: bool = False,
+    show_check: bool = False,
+) -> None:
+    """Write what the suffix of `path` names. If that fails, an older file of that name stays whole.
 
-        export.save(value, path, **options)
+    An analysis is saved as .json, or its history as Demes (.yaml). A posterior is saved as a figure of `plots` (.pdf,
+    .svg, .png), a `table` (.csv: by default the one in the file's name, or else the summary), the report (.html), a
+    saved run (.nc), or all of these (.zip). `pinned` is a second posterior, shown for comparison.
+    """
+    if isinstance(value, Analysis):
+        write_atomic(path, _analysis_text(value, path).encode())
         return
-    from wfdash.io import analysis_file, demes_file
-    from wfdash.io.saving import write_atomic
+    from wfdash.io.export import files
 
-    suffix = Path(path).suffix.lower()
-    if options or suffix not in (".json", ".yaml", ".yml"):
-        raise InputError(f"{path}: an analysis is saved as .json, or its history as .yaml, with no options.")
-    text = analysis_file.dumps(value) if suffix == ".json" else demes_file.dumps(value.history, value.generation_time)
-    write_atomic(path, text.encode())
+    scene = _scene(value, pinned, scale, show_prior, show_check)
+    names = [plots] if isinstance(plots, str) else plots
+    data = files.to_bytes(scene, format_of(path), plots=names, table=table or table_of(path), preset=preset, dpi=dpi)
+    write_atomic(path, data)
 
 
 def plot(
@@ -91,15 +108,13 @@ def plot(
     pinned: Posterior | None = None,
     scale: Scale = "alpha",
     show_prior: bool = False,
+    show_check: bool = False,
 ) -> Any:
-    """One of the page's plots as a HoloViews object, which a notebook displays. `pinned` is drawn for comparison."""
-    from wfdash.plots import PLOTS, Scene
+    """One of the page's plots as a HoloViews layout, which a notebook displays. The options are those of `save`."""
+    from wfdash.io.export.files import charts
+    from wfdash.plots.holo import layout
 
-    if name not in PLOTS:
-        raise InputError(f"there is no plot {name!r}. Choose one of {', '.join(PLOTS)}.")
-    if scale not in ("alpha", "s"):
-        raise InputError(f'scale must be "alpha" or "s", not {scale!r}.')
-    return PLOTS[name](Scene(posterior.analysis, posterior, pinned, scale=scale, show_prior=show_prior)).holoviews()
+    return layout(*charts(_scene(posterior, pinned, scale, show_prior, show_check), [name]))
 
 
 def import_files(
@@ -195,6 +210,29 @@ def as_analysis(value: Analysis | File) -> Analysis:
             raise InputError(f"{value}: there is no such file or example. The examples are {', '.join(EXAMPLES)}.")
     loaded = load(value)
     return loaded.analysis if isinstance(loaded, Posterior) else loaded
+
+
+def _analysis_text(analysis: Analysis, path: File) -> str:
+    from wfdash.io import analysis_file, demes_file
+
+    match Path(path).suffix.lower():
+        case ".json":
+            return analysis_file.dumps(analysis)
+        case ".yaml" | ".yml":
+            return demes_file.dumps(analysis.history, analysis.generation_time)
+    raise InputError(
+        f"{path}: an analysis is saved as .json, or its history as .yaml. For anything else, fit it first."
+    )
+
+
+def _scene(posterior: Posterior, pinned: Posterior | None, scale: Scale, show_prior: bool, show_check: bool) -> "Scene":
+    from wfdash.plots import Scene
+
+    for value in (posterior, posterior if pinned is None else pinned):
+        if not isinstance(value, Posterior):
+            raise InputError(f"a Posterior is needed here, not {type(value).__name__}. Get one from fit or load.")
+    one_of("scale", scale, ("alpha", "s"))
+    return Scene(posterior.analysis, posterior, pinned, scale, show_check=show_check, show_prior=show_prior)
 
 
 def _warn(notes: Sequence[str]) -> None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from wfdash.io.saving import check_destination
 from wfdash.model import InputError
 
 
@@ -40,7 +41,9 @@ def run(args: argparse.Namespace) -> int:
     except InputError as error:
         raise InputError(f"{args.analysis}: {error}") from None
     if args.out:
-        _check_destination(args.out)
+        if args.out.suffix.lower() != ".nc":
+            raise InputError(f"{args.out}: a saved run's name ends in .nc. `wfdash export` makes figures from it.")
+        check_destination(args.out)
     options = {key: getattr(args, key) for key in ("engine", "seed", "chains", "ess", "moves", "time_limit")}
     try:
         posterior, status = api.fit(analysis, progress=sys.stderr.isatty(), **options), 0
@@ -55,23 +58,14 @@ def run(args: argparse.Namespace) -> int:
     return status
 
 
-def _check_destination(path: Path) -> None:
-    """Refuse now what would otherwise fail after the wait."""
-    if path.suffix.lower() != ".nc":
-        raise InputError(f"{path}: a saved run's name ends in .nc. `wfdash export` makes figures and tables from it.")
-    if path.is_dir() or not path.parent.is_dir():
-        raise InputError(f"{path}: cannot write there. Name a file in a folder that exists.")
-
-
 def _describe(posterior: Any) -> str:
-    from wfdash.results.reading import read
+    from wfdash.results.reading import estimates, read
 
     reading, facts = read(posterior), [posterior.status.capitalize()]
     if posterior.engine == "path":
         rhat = max((diagnostic.rhat for diagnostic in posterior.diagnostics.values()), default=float("nan"))
         facts += [f"{posterior.ess:,.0f} effective draws", f"R-hat {rhat:.3f}", f"seed {posterior.seed}"]
     facts.append(f"{posterior.engine} engine, {posterior.cpu_seconds:.1f} CPU-seconds")
-    as_s = tuple(estimate for estimate in read(posterior, "s").estimates if estimate.name != "age_years")
-    reading = replace(reading, estimates=(*reading.estimates[:2], *as_s, *reading.estimates[2:]))
+    reading = replace(reading, estimates=estimates(posterior))
     name = "".join(filter(str.isprintable, posterior.analysis.name))
     return f"{name}\n{', '.join(facts)}\n\n{reading}"

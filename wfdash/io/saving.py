@@ -25,6 +25,16 @@ def write_atomic(path: str | os.PathLike[str], data: bytes) -> None:
         raise InputError(f"cannot write {path}: {cause}. Choose another place.") from None
 
 
+def check_destination(path: Path) -> None:
+    """Refuse now what `write_atomic` would refuse only after a long wait."""
+    if path.is_dir():
+        raise InputError(f"cannot write {path}: it is a folder. Name a file.")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: its folder does not exist. Choose another place.")
+    if not os.access(path if path.exists() and not path.is_file() else path.resolve().parent, os.W_OK):
+        raise InputError(f"cannot write {path}: its folder is read-only. Choose another place.")
+
+
 def _replace(target: Path, data: bytes) -> None:
     draft = target.with_name(f".wfdash-{secrets.token_hex(6)}.part")
     try:

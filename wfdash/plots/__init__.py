@@ -8,14 +8,26 @@ from wfdash.plots.predictive import predictive
 from wfdash.plots.scene import Scene
 from wfdash.plots.selection import marginals, selection
 from wfdash.plots.traces import traces
+from wfdash.results.posterior import Posterior
 
 PLOTS: dict[str, Callable[[Scene], Chart]] = {
     "frequency": frequency,
     "selection": selection,
     "marginals": marginals,
     "age": age,
-    "traces": traces,
     "predictive": predictive,
+    "traces": traces,
 }
 
-__all__ = ["PLOTS", "Chart", "Scene"]
+
+def available(posterior: Posterior) -> list[str]:
+    """Those of PLOTS that have something of their own to show for `posterior`."""
+    has = {
+        "marginals": posterior.analysis.model.dominance is None,
+        "age": "age_years" in posterior.draws,
+        "traces": posterior.engine == "path",
+    }
+    return [name for name in PLOTS if has.get(name, True)]
+
+
+__all__ = ["PLOTS", "Chart", "Scene", "available"]

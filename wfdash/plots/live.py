@@ -18,13 +18,12 @@ class LivePlot:
     The axes follow the data until the user zooms, and again after a double click or the reset tool.
     """
 
-    def __init__(self, chart: Chart, *, title: bool = True, name: str | None = None, magnify: float | None = None):
+    def __init__(self, chart: Chart, *, title: bool = False, name: str | None = None, magnify: float | None = None):
         self._title = title
         self._shape: object = None
         self.frames: dict[str, LiveFrame] = {}
         self._header = Div(sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[_FULL_WIDTH])
-        self._grid = GridBox(sizing_mode="stretch_both", styles={"min-height": "0", "min-width": "0"})
-        self.model = Column(self._header, self._grid, sizing_mode="stretch_both", name=name, styles=_SHRINKS)
+        self.model = Column(sizing_mode="stretch_both", name=name, styles=_SHRINKS)
         self.show(chart, magnify=magnify)
 
     def show(self, chart: Chart, *, magnify: float | None = None) -> None:
@@ -46,9 +45,12 @@ class LivePlot:
         magnify = magnify or (style.PRESENTATION if chart.presentation else 1.0)
         for key, frame in chart.frames.items():
             self.frames[key].show(frame, magnify)
-        if rebuilt:
-            self._grid.children = [(self.frames[key].plot, *_place(frame)) for key, frame in chart.frames.items()]
-        self._grid.update(rows=_rows(chart, magnify), cols=[f"minmax(0, {size}fr)" for size in chart.columns])
+        tracks = {"rows": _rows(chart, magnify), "cols": [f"minmax(0, {size}fr)" for size in chart.columns]}
+        if rebuilt:  # BokehJS fails when a grid's children are replaced, so the grid is replaced too
+            cells = [(self.frames[key].plot, *_place(frame)) for key, frame in chart.frames.items()]
+            self._grid = GridBox(children=cells, sizing_mode="stretch_both", styles=_SHRINKS, **tracks)
+            self.model.children = [self._header, self._grid]
+        self._grid.update(**tracks)
         self._header.text = header(chart, magnify, self._title)
 
 

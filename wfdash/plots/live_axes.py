@@ -31,6 +31,7 @@ return ticks.length > 1 ? ticks : even(expand(low), expand(high), (expand(high) 
 _TEXT = (
     _SCALE
     + """
+if (labels.length) return labels.find(([position]) => position === tick)?.[1] ?? ""
 const value = expand(tick), tiny = Math.abs(value) < 1e-9 * Math.abs(ticks[0] - ticks.at(-1))
 const units = compact ? [[1e9, "G"], [1e6, "M"], [1e3, "k"]] : []
 const [size, suffix] = units.find(([size]) => Math.abs(value) >= size * 0.999999) ?? [1, ""]
@@ -69,12 +70,12 @@ def restyle_axis(model: LinearAxis, axis: Axis, magnify: float) -> None:
         axis_label_text_font_size=f"{12 * magnify:.0f}px",
         major_label_text_font_size=f"{11 * magnify:.0f}px",
     )
-    model.formatter.args = {"knee": axis.knee or 0, "compact": axis.compact}
+    labels = [[float(position), text] for position, text in axis.ticks or ()]
+    model.formatter.args = {"knee": axis.knee or 0, "compact": axis.compact, "labels": labels}
     if axis.bare:
         return
     if axis.ticks is not None:
-        model.ticker.ticks = [position for position, _ in axis.ticks]
-        model.major_label_overrides = dict(axis.ticks)
+        model.ticker.ticks = [position for position, _ in labels]
     elif axis.knee:
         model.ticker.args = {"knee": axis.knee, "count": axis.count}
     else:

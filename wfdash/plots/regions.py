@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import minimum_filter
 
 from wfdash.plots import style
 from wfdash.plots.axes import Axis
@@ -27,24 +28,18 @@ def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
 
 def region_labels(x: Axis, y: Axis, rings: Sequence[Array], magnify: float = 1) -> Mark:
     """Each name goes where it fits inside its region, clear of `rings` and far from the centre, or else nowhere."""
-    across, up = (grid.ravel() for grid in np.meshgrid(_SPOTS, _SPOTS))
+    across, up = np.meshgrid(_SPOTS, _SPOTS)
     additive = np.linspace(max(x.start, y.start / 2), min(x.end, y.end / 2), 2)
-    covered = _covered(x, y, [*rings, np.outer(additive, (1, 2))])
-    beneath = np.pad(covered.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))  # a summed-area table
+    regions = _region(x.start + across * x.span, y.start + up * y.span)
+    regions[_covered(x, y, [*rings, np.outer(additive, (1, 2))])] = -1
     places = []
     for region, name in enumerate(_NAMES):
         length, height = _LETTER * len(name) * magnify, _LINE * magnify
         best = (-np.inf, 0.0, 0.0, 0.0)
-        for angle, half_x, half_y in ((0, length / 2, height / 2), (90, 0.4 * height, 0.6 * length)):
-            fits = (np.abs(across - 0.5) + half_x <= 0.495) & (np.abs(up - 0.5) + half_y <= 0.495)
-            for dx, dy in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
-                u, v = across + dx * half_x, up + dy * half_y
-                fits &= _region(x.start + u * x.span, y.start + v * y.span) == region
-            left, right = _spot(across - half_x), _spot(across + half_x) + 1
-            low, high = _spot(up - half_y), _spot(up + half_y) + 1
-            fits &= beneath[high, right] - beneath[low, right] - beneath[high, left] + beneath[low, left] == 0
+        for angle, size in ((0, (height, length)), (90, (1.2 * length, 0.8 * height))):
+            fits = minimum_filter(regions == region, 2 * _spot(np.array(size) / 2) + 1, mode="constant")
             score = np.where(fits, np.hypot(across - 0.5, up - 0.5) - angle / 200, -np.inf)
-            spot = int(np.argmax(score))
+            spot = np.unravel_index(np.argmax(score), score.shape)
             best = max(best, (score[spot], x.at(across[spot]), y.at(up[spot]), angle))
         if np.isfinite(best[0]):
             places.append((name, *best[1:]))

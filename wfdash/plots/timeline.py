@@ -69,7 +69,7 @@ def compressed(time: Axis, y: Axis) -> dict[str, Mark]:
 
 
 def _is_compressed(start: float, knee: float) -> bool:
-    return start >= knee * (1 + SQUEEZE)
+    return bool(start >= knee * (1 + SQUEEZE))
 
 
 def along(time: Axis, years: Array, rows: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:

@@ -11,14 +11,15 @@ _LISTED = 4
 
 def differences(a: Analysis, b: Analysis) -> list[str]:
     """One line for each change from `a` to `b` that can affect a fit."""
-    before, after = _settings(a), _settings(b)
-    settings = [f"{key}: {before[key]} → {after[key]}" for key in before if after.get(key, before[key]) != before[key]]
-    return [*_history(a.history, b.history), *_samples(a, b), *settings]
+    before, after = settings(a), settings(b)
+    changed = [f"{key}: {before[key]} → {after[key]}" for key in before if after.get(key, before[key]) != before[key]]
+    return [*_history(a.history, b.history), *_samples(a, b), *changed]
 
 
-def _settings(analysis: Analysis) -> dict[str, str]:
+def settings(analysis: Analysis) -> dict[str, str]:
+    """Those that affect a fit, in words."""
     model = analysis.model
-    settings = {
+    words = {
         "Generation time": f"{exact(analysis.generation_time)} years",
         "N₀": exact(analysis.reference_size),
         "Origin": "new mutation" if model.origin == "mutation" else "standing variant",
@@ -27,9 +28,9 @@ def _settings(analysis: Analysis) -> dict[str, str]:
         "Bound on α": f"±{exact(analysis.alpha_bound)}",
     }
     if model.origin == "mutation":
-        settings["Age limit"] = f"{exact(analysis.max_age_years)} years"
-        settings["Age prior"] = "flat" if model.age_prior == "flat" else "in proportion to size"
-    return settings
+        words["Age limit"] = f"{exact(analysis.max_age_years)} years"
+        words["Age prior"] = "flat" if model.age_prior == "flat" else "in proportion to size"
+    return words
 
 
 def _samples(a: Analysis, b: Analysis) -> Iterator[str]:

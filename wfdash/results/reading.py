@@ -86,6 +86,12 @@ def read(posterior: Posterior, scale: Literal["alpha", "s"] = "alpha") -> Readin
     )
 
 
+def estimates(posterior: Posterior) -> tuple[Estimate, ...]:
+    """Selection on both scales, and then the age."""
+    selection = [_estimate(posterior, name, scale) for scale in _LABELS for name in ("alpha1", "alpha2")]
+    return (*selection, *(_estimate(posterior, name, "s") for name in posterior.parameters[2:]))
+
+
 def selection_modes(posterior: Posterior) -> dict[str, float]:
     """The probability of each mode of selection that the dominance setting allows, largest first."""
     alpha1, alpha2 = posterior.draws["alpha1"], posterior.draws["alpha2"]

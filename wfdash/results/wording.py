@@ -19,6 +19,10 @@ def exact(value: float) -> str:
     return f"{value:,.10g}".replace("-", "−")
 
 
+def counted(count: float, noun: str) -> str:
+    return f"{exact(count)} {noun}{'s' * (count != 1)}"
+
+
 def percent(probability: float) -> str:
     """Never 0% or 100%, which draws cannot establish."""
     return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"

@@ -14,10 +14,12 @@ from matplotlib.transforms import Bbox
 from wfdash import __version__
 from wfdash.io.export import fonts
 from wfdash.io.export.options import FIGURE_FORMATS, PRESETS, Preset, check_dpi, one_of
+from wfdash.model import InputError
 from wfdash.plots.chart import Chart
 from wfdash.plots.printed import PrintedChart
 
 _POINTS = 72 / 25.4  # in a millimetre
+_MOST_PIXELS = 60_000_000
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "wfdash",
@@ -40,9 +42,10 @@ def to_bytes(charts: Chart | Sequence[Chart], form: str, *, preset: str = "page"
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         families = fonts.families("".join(words for chart in charts for words in _words(chart)))
         with matplotlib.style.context(["default", _STYLE | {"font.family": [*families, "sans-serif"]}]):
-            compose(charts, paper).savefig(
-                file, format=form, dpi=dpi, metadata=metadata.get(form, {"Software": maker}), facecolor="white"
-            )
+            figure = compose(charts, paper)
+            if form == "png" and figure.get_size_inches().prod() * dpi**2 > _MOST_PIXELS:
+                raise InputError(f"at {dpi:g} dpi the image passes {_MOST_PIXELS:,} pixels. Lower it, or save a PDF.")
+            figure.savefig(file, format=form, dpi=dpi, metadata=metadata.get(form, {"Software": maker}))
     return file.getvalue()
 
 

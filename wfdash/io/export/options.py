@@ -1,6 +1,8 @@
 """The choices that an export has. Nothing heavy is imported, so that the command line can list them."""
 
 from collections.abc import Collection
+from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from wfdash.model import InputError
@@ -24,6 +26,7 @@ PRESETS = {
     "slide": Preset("Slide", 338.667, 190.5, 17, abreast=2, margin_mm=9),
 }
 FIGURE_FORMATS = ("svg", "pdf", "png")
+FORMATS = (*FIGURE_FORMATS, "csv", "html", "nc", "zip")
 DEFAULT_PLOTS = ("frequency", "selection")
 TABLES = ("summary", "draws", "bands")
 MIN_DPI, MAX_DPI = 50, 1200
@@ -33,6 +36,18 @@ def one_of(what: str, value: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"there is no {what} {repr(value)[:40]}. Choose one of {', '.join(choices)}.", field=what)
     return value
+
+
+def format_of(path: str | PathLike[str]) -> str:
+    if (form := Path(path).suffix.lower().removeprefix(".")) not in FORMATS:
+        raise InputError(f"{path}: the suffix says what to write. End the name in one of .{', .'.join(FORMATS)}.")
+    return form
+
+
+def table_of(path: str | PathLike[str]) -> str:
+    """The table that a name such as asip-draws.csv asks for, or else the summary."""
+    stem = Path(path).stem.lower()
+    return max(TABLES, key=stem.rfind)
 
 
 def check_dpi(dpi: object) -> float:

@@ -11,12 +11,15 @@ import numpy as np
 
 from wfdash import __version__
 from wfdash.io import analysis_file
+from wfdash.io.limits import MB
+from wfdash.io.source import Source
 from wfdash.model import Analysis, InputError, by_date
 from wfdash.model.errors import number
 from wfdash.results.posterior import FREQUENCY_LEVELS, Array, Diagnostic, Posterior, Status
 
 FORMAT = "wfdash-run"
 VERSION = 1
+MAX_BYTES = 200 * MB
 MAX_NUMBERS = 20_000_000  # in all the arrays that are read, once unpacked
 
 _MAGIC = b"\x89HDF\r\n\x1a\n"
@@ -35,6 +38,12 @@ def to_bytes(posterior: Posterior) -> bytes:
         if posterior.check:
             _write_posterior(file, posterior.check, _CHECK)
     return buffer.getvalue()
+
+
+def read_run(source: Source) -> Posterior:
+    """An InputError names the file."""
+    with source.blamed():
+        return from_bytes(source.read(MAX_BYTES))
 
 
 def from_bytes(data: bytes) -> Posterior:

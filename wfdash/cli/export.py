@@ -1,0 +1,65 @@
+"""`wfdash export`: figures, tables and a report from a saved run."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from wfdash.io.export.options import DEFAULT_PLOTS, PRESETS, TABLES, check_dpi, format_of
+from wfdash.io.saving import check_destination
+from wfdash.model import InputError
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "export",
+        help="write figures, tables or a report from a saved run",
+        description="Each OUT is written in the form that its suffix names: a figure (.pdf, .svg, .png), a table "
+        "(.csv), the report (.html), or all of them (.zip).",
+        epilog="example: wfdash export run.nc figure.pdf draws.csv report.html",
+    )
+    add = parser.add_argument
+    add("saved", metavar="RUN.nc", help="a run saved by `wfdash fit --out`, or by the page")
+    add("out", nargs="+", type=Path, metavar="OUT", help="the files to write")
+    add(
+        "--plots",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        default=DEFAULT_PLOTS,
+        metavar="A,B,...",
+        help="a figure's panels: frequency, selection, marginals, age, predictive, traces (default: the first two)",
+    )
+    add("--preset", choices=PRESETS, default="page", help="89 mm wide, 183 mm wide (default), or 16:9")
+    add("--dpi", type=float, default=300, metavar="N", help="the resolution of a PNG (default 300)")
+    add("--table", choices=TABLES, help="what a CSV holds (default: the one in its name, or else the summary)")
+    add("--pinned", metavar="OTHER.nc", help="a second run, drawn for comparison")
+    add("--scale", choices=("alpha", "s"), default="alpha", help="show selection as α = 2·N0·s (default), or as s")
+    add("--show-prior", action="store_true", help="draw the prior behind the posterior")
+    add("--show-check", action="store_true", help="lay the grid's posterior over the sampler's")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_dpi(args.dpi)
+    for path in args.out:
+        format_of(path)
+        check_destination(path)
+    from wfdash import api
+
+    posterior, pinned = _load(args.saved), _load(args.pinned) if args.pinned else None
+    keys = ("plots", "preset", "dpi", "table", "scale", "show_prior", "show_check")
+    for path in args.out:
+        api.save(posterior, path, pinned=pinned, **{key: getattr(args, key) for key in keys})
+        print(f"Saved {path}", file=sys.stderr)
+    if posterior.status != "converged":
+        print(f"wfdash: warning: {args.saved} has not converged ({posterior.status}).", file=sys.stderr)
+    return 0
+
+
+def _load(path: str) -> Any:
+    from wfdash.io.export.run_file import read_run
+    from wfdash.io.source import Source
+
+    source = Source.from_path(path)
+    if source.opening.startswith("{"):
+        raise InputError(f"{path}: this is an analysis, not a run. Fit it first: wfdash fit {path} --out run.nc")
+    return read_run(source)

@@ -1,0 +1,68 @@
+"""A fit as one HTML file, with no script and nothing to fetch."""
+
+import base64
+from dataclasses import replace
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from wfdash import __version__
+from wfdash.io import analysis_file
+from wfdash.io.export import figures
+from wfdash.io.export.methods import methods
+from wfdash.io.saving import safe_name
+from wfdash.model import by_date
+from wfdash.plots import PLOTS, Scene, available
+from wfdash.plots.style import plain
+from wfdash.results import wording
+from wfdash.results.compare import differences, settings
+from wfdash.results.reading import estimates, read
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("wfdash.io.export", "."),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=StrictUndefined,
+)
+_TEMPLATES.filters.update(exact=wording.exact, percent=wording.percent, plain=lambda text: plain(text, 2000))
+
+_CAPTIONS = {
+    "frequency": "The allele's frequency through time, with the samples, above the history of population size.",
+    "selection": "The posterior of selection.",
+    "marginals": "The posterior density of each coefficient.",
+    "age": "The posterior density of the allele's age, above the history.",
+    "predictive": "The observed counts, beside those that the posterior predicts for samples of the same size.",
+    "traces": "The sampler's chains, which overlap once it has converged.",
+}
+
+
+def to_bytes(scene: Scene) -> bytes:
+    posterior = scene.posterior
+    assert posterior is not None
+    analysis = replace(posterior.analysis, truth=scene.truth)
+    names = available(posterior)
+    shown = []
+    for pair in (names[first : first + 2] for first in range(0, len(names), 2)):
+        letters = ("(A) ", "(B) ") if len(pair) > 1 else ("",)
+        caption = " ".join(letter + _CAPTIONS[name] for letter, name in zip(letters, pair, strict=True))
+        shown.append((_address("image/svg+xml", figures.to_bytes([PLOTS[n](scene) for n in pair], "svg")), caption))
+    results = [result for result in (posterior, scene.pinned) if result]
+    html = _TEMPLATES.get_template("report.html").render(
+        version=__version__,
+        posterior=posterior,
+        analysis=analysis,
+        results=[(result, read(result), estimates(result)) for result in results],
+        differences=differences(scene.pinned.analysis, analysis) if scene.pinned else [],
+        figures=shown,
+        settings=settings(analysis),
+        samples=by_date(analysis.samples)[::-1],
+        labels=wording.LABELS,
+        methods=methods(posterior),
+        file_name=f"{safe_name(analysis.name)}.json",
+        file_address=_address("application/json", analysis_file.dumps(analysis).encode()),
+    )
+    return html.encode(errors="replace")
+
+
+def _address(kind: str, data: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(data).decode()}"
