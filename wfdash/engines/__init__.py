@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from wfdash.engines.compilation import compile_kernels, kernels_ready
 from wfdash.engines.grid import solve
+from wfdash.engines.path import Sampler, Stepper
 from wfdash.results.posterior import Posterior
 
-__all__ = ["checked", "compile_kernels", "kernels_ready", "solve"]
+__all__ = ["Sampler", "Stepper", "checked", "compile_kernels", "kernels_ready", "solve"]
 
 
 def checked(posterior: Posterior, grid: Posterior) -> Posterior:

@@ -3,6 +3,7 @@
 import threading
 
 from wfdash.engines.grid import solve
+from wfdash.engines.path import Sampler
 from wfdash.model import Analysis, History, Sample
 
 _lock = threading.Lock()
@@ -20,4 +21,5 @@ def compile_kernels() -> None:
             samples = (Sample(100, 10, 2), Sample(0, 10, 5))
             tiny = Analysis(samples=samples, history=History.constant(100), generation_time=5, reference_size=100)
             solve(tiny, preview=True)
+            Sampler(tiny, chains=1).advance()
             _ready.set()

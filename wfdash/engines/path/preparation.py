@@ -1,0 +1,178 @@
+"""Everything that is settled before a chain moves: the guide's mesh, the clock, and where the chains start."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+import numpy as np
+from numpy.random import Generator
+
+from wfdash.engines import problem as problems
+from wfdash.engines.grid import marginals, mesh
+from wfdash.engines.grid.mesh import Resolution, selection_rate
+from wfdash.engines.grid.refine import Effort, affordable, refine
+from wfdash.engines.grid.surface import Surface
+from wfdash.engines.lanes import WIDTH
+from wfdash.engines.path import atlas, chain, clock, jump
+from wfdash.engines.path.chain import Chain, Record, Target
+from wfdash.engines.path.state import TOP, Prior
+from wfdash.engines.problem import Index, Problem
+from wfdash.engines.work import Work
+from wfdash.model import Analysis, InputError
+from wfdash.results.posterior import Array
+
+Moves = Literal["guided", "paper"]
+
+_EFFORT = Effort(tolerance=0.1, mass_tolerance=4e-3, budget=2500, max_work=1e6, surveys=7)
+_JUMPS = {1.0: 0.94, 0.4: 0.06}  # shares of the posterior of α raised to these powers
+_STARTS = {0.25: 1.0}
+_SWEEPS = 10  # of the paper's moves, from one draw to the next
+_GOOD_SPREAD = 0.5  # of the log importance weights
+BATCH = (chain.PREPARE, *[chain.JUMP, chain.RECORD] * (WIDTH - 1))
+
+
+class Ground:
+    """The target on one mesh, and the guides' memory, which chains borrow while they run."""
+
+    def __init__(self, problem: Problem, surface: Surface, resolution: Resolution):
+        self.problem, self.surface, self.resolution = problem, surface, resolution
+        self.mesh = mesh.build(problem, resolution)
+        corners = problem.bound * np.array([[-1.0 if math.isnan(problem.dominance) else problem.dominance, 1.0]])
+        self.top_rate = float(selection_rate(corners)[0])
+        self.target = Target(
+            problem.data,
+            Prior(problem.standing, problem.dominance, problem.prior_scale, problem.bound),
+            clock.ladder(self.mesh, self.top_rate),
+            atlas.build(surface, _JUMPS),
+            marginals.shown_knots(self.mesh),
+        )
+        self._spare: list[jump.Guide] = []
+
+    @contextmanager
+    def _guide(self) -> Iterator[jump.Guide]:
+        try:
+            guide = self._spare.pop()
+        except IndexError:
+            guide = jump.empty_guide(self.mesh)
+        yield guide
+        self._spare.append(guide)
+
+    def release(self) -> None:
+        self._spare.clear()
+
+    def run(self, one: Chain, rng: Generator, schedule: Index, gain: float = 0.0, **changes: object) -> Record:
+        rows, target = int(np.count_nonzero(schedule == chain.RECORD)), self.target._replace(**changes)  # type: ignore[arg-type]
+        record = Record(np.zeros((rows, 5)), np.empty((rows, len(target.shown)), np.uint16))
+        with self._guide() as guide:
+            chain.run(target, guide, one, rng, schedule, gain, record)
+        return record
+
+    def new_chain(self) -> Chain:
+        span, width = self.mesh.knot[self.mesh.date >= 0][-1] or self.mesh.knot[-1], self.problem.data.size**-0.5
+        return chain.new_chain(self.target.clock, np.array([15, span / 20, width[-1], width[0], 10, 1, 1]))
+
+    def start(self, rng: Generator) -> Chain:
+        """A chain with α from a posterior flattened to twice its width, and a guided path."""
+        one = self.new_chain()
+        for shares in (_STARTS, _STARTS, *[_JUMPS] * 20):
+            self.run(one, rng, np.array([chain.PREPARE, chain.JUMP], np.int64), atlas=atlas.build(self.surface, shares))
+            if one.current.place[TOP] >= 0:
+                one.counts[:] = 0
+                return one
+        raise InputError(
+            "no path within the bounds comes near these counts. Check the counts and the dates, or raise alpha_bound.",
+            section="samples",
+        )
+
+    def local_moves(self) -> list[int]:
+        """Those of the paper's moves that apply to this analysis."""
+        data, moves = self.problem.data, [chain.FIRST if self.problem.standing else chain.AGE, chain.SELECTION]
+        if len(self.mesh.rho):
+            moves += [chain.INTERIOR, chain.LATEST]
+            if data.derived[0] == 0 or data.ancestral[0] == 0:
+                moves.append(chain.FATE)
+        return sorted(moves)
+
+
+class Pilot:
+    """A few guided jumps, to judge a mesh by how little their importance weights vary."""
+
+    def __init__(self, ground: Ground, seed: np.random.SeedSequence, work: Work):
+        def task(rng: Generator) -> Array:
+            return ground.run(ground.new_chain(), rng, np.array(BATCH * 3, np.int64), atlas=exact).value
+
+        exact = atlas.build(ground.surface, {1.0: 1.0})
+        self.ground = ground
+        self.draws = np.concatenate(list(work.map(task, np.random.default_rng(seed).spawn(2))))
+        low, high = np.quantile(np.maximum(self.draws[:, 4], -1e300), [0.1, 0.9])
+        self.spread = float(high - low) / 2.56
+
+    def nodes(self) -> float:
+        """The mean length of the paths."""
+        ticks, alpha, age = self.ground.target.clock, self.draws[:, :2], self.draws[:, 2]
+        levels = np.minimum(np.searchsorted(ticks.rate, selection_rate(alpha)), len(ticks.rate) - 1)
+        return float(ticks.node_of[levels, np.searchsorted(self.ground.mesh.knot, age)].mean())
+
+
+def prepare(analysis: Analysis, moves: Moves, seed: np.random.SeedSequence, work: Work) -> Pilot:
+    problem = problems.build(analysis)
+    solution = refine(problem, _EFFORT, work)
+    best = Pilot(Ground(problem, solution.surface, solution.resolution), seed, work)
+    while best.spread > _GOOD_SPREAD:
+        cells, stride, rate = best.ground.resolution
+        best.ground.release()
+        trials = []
+        for finer in (Resolution(2 * cells, stride, rate), Resolution(cells, stride / 2, rate)):
+            if affordable(problem, finer, _EFFORT.max_work) == finer:
+                trials.append(Pilot(Ground(problem, solution.surface, finer), seed, work))
+                trials[-1].ground.release()
+        better = min(trials, key=lambda trial: trial.spread, default=best)
+        if not better.spread < 0.85 * best.spread:
+            break
+        best = better
+    if moves == "paper":
+        best.ground.target = best.ground.target._replace(clock=_single_level(best))
+    return best
+
+
+def _single_level(pilot: Pilot) -> clock.Clock:
+    """The paper's moves cannot change level. Each step gets what nearly all of the pilot's paths through it need,
+    and at least enough to keep the weight from growing a false mode at the bound."""
+    grid, top_rate = pilot.ground.mesh, pilot.ground.top_rate
+    rates, ages = selection_rate(pilot.draws[:, :2]), pilot.draws[:, 2]
+    needs = [
+        clock.cells_needed(grid, max(rate, 1e-9)) * (grid.knot[:-1] < age)
+        for rate, age in zip(rates, ages, strict=True)
+    ]
+    typical = np.quantile(needs, 0.9, axis=0)
+    least = np.maximum(np.diff(grid.knot) * 1.5 * top_rate, clock.cells_needed(grid, 1e-9))
+    return clock.build(grid, [top_rate], [clock.affordable(np.maximum(typical, least))])
+
+
+def routine(pilot: Pilot, moves: Moves) -> tuple[list[int], int, float]:
+    """A batch's schedule, the number of batches in the warm-up, and a batch's cost in path nodes."""
+    ground = pilot.ground
+    sweep = [chain.COVER if move == chain.INTERIOR else move for move in ground.local_moves()]
+    if moves == "paper":
+        return [*sweep * _SWEEPS, chain.RECORD], 400, 3.0 * _SWEEPS * (pilot.nodes() + 20)
+    guides = len(ground.mesh.x) * len(ground.mesh.knot) / 4
+    return [*BATCH, *sweep], 5, guides + (WIDTH + 4) * (pilot.nodes() + 20)
+
+
+def notes(pilot: Pilot) -> tuple[str, ...]:
+    grid = pilot.ground.mesh
+    needed = clock.cells_needed(grid, max(float(np.median(selection_rate(pilot.draws[:, :2]))), 1e-9))
+    lived = grid.knot[:-1] < np.median(pilot.draws[:, 2])
+    if needed[lived].sum() > 1.5 * clock.affordable(needed)[lived].sum():
+        return (
+            "The allele's path needs more time steps than the sampler can hold, so its results may be biased. That "
+            "happens when very strong selection, or the drift of a very small population, acts for a very long time.",
+        )
+    return ()
+
+
+def check_moves(moves: Moves) -> Moves:
+    if moves not in ("guided", "paper"):
+        raise InputError(f"moves must be guided or paper, not {repr(moves)[:40]}.", field="moves")
+    return moves
