@@ -9,7 +9,7 @@ from bokeh.models import Column, DataRange1d, Div, GridBox
 from wfdash.plots import style
 from wfdash.plots.chart import Chart, Frame
 from wfdash.plots.live_frame import LiveFrame
-from wfdash.plots.live_header import header
+from wfdash.plots.live_legend import legend
 
 
 class LivePlot:
@@ -18,11 +18,10 @@ class LivePlot:
     The axes follow the data until the user zooms, and again after a double click or the reset tool.
     """
 
-    def __init__(self, chart: Chart, *, title: bool = False, name: str | None = None, magnify: float | None = None):
-        self._title = title
+    def __init__(self, chart: Chart, *, name: str | None = None, magnify: float | None = None):
         self._shape: object = None
         self.frames: dict[str, LiveFrame] = {}
-        self._header = Div(sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[_FULL_WIDTH])
+        self._legend = Div(sizing_mode="stretch_width", margin=0, disable_math=True, stylesheets=[_FULL_WIDTH])
         self.model = Column(sizing_mode="stretch_both", name=name, styles=_SHRINKS)
         self.show(chart, magnify=magnify)
 
@@ -49,9 +48,9 @@ class LivePlot:
         if rebuilt:  # BokehJS fails when a grid's children are replaced, so the grid is replaced too
             cells = [(self.frames[key].plot, *_place(frame)) for key, frame in chart.frames.items()]
             self._grid = GridBox(children=cells, sizing_mode="stretch_both", styles=_SHRINKS, **tracks)
-            self.model.children = [self._header, self._grid]
+            self.model.children = [self._legend, self._grid]
         self._grid.update(**tracks)
-        self._header.text = header(chart, magnify, self._title)
+        self._legend.text = legend(chart, magnify)
 
 
 def _place(frame: Frame) -> tuple[int, int, int, int]:

@@ -1,4 +1,4 @@
-"""The title, badge and legend above a live plot. They are HTML, so they wrap to any width and cover no data."""
+"""The legend above a live plot. It is HTML, so it wraps to any width and covers no data."""
 
 from html import escape
 
@@ -8,17 +8,13 @@ from wfdash.plots.chart import Chart, Key
 _DASHES = {"solid": "none", "dashed": "5 3", "dotted": "2 2"}
 
 
-def header(chart: Chart, magnify: float, title: bool) -> str:
-    heading = f'<b style="font-size:1.18em;font-weight:600;color:{style.INK}">{escape(chart.title)}</b>'
-    if chart.badge:
-        heading += f'<span style="color:{style.CAUTION}">{escape(chart.badge)}</span>'
+def legend(chart: Chart, magnify: float) -> str:
     keys = "".join(
         f'<span style="white-space:nowrap">{_swatch(key)} {escape(key.label)}</span>' for key in chart.legend
     )
     return (
-        f'<div style="display:flex;flex-wrap:wrap;align-items:baseline;gap:0 .8em;padding:2px 6px 0;min-height:1.55em;'
-        f'font:{11 * magnify:.0f}px/1.55 {style.FONT};color:{style.MUTED}">{heading if title else ""}'
-        f'<span style="display:flex;flex-wrap:wrap;justify-content:end;gap:0 .8em;margin-left:auto">{keys}</span></div>'
+        '<div style="display:flex;flex-wrap:wrap;justify-content:end;gap:0 .8em;padding:2px 6px 0;min-height:1.55em;'
+        f'font:{11 * magnify:.0f}px/1.55 {style.FONT};color:{style.MUTED}">{keys}</div>'
     )
 
 
