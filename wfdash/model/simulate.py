@@ -1,8 +1,8 @@
 """Samples with a known truth. A template analysis gives the history, the units and the sampling design."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,10 +13,14 @@ from wfdash.model.limits import MAX_DATES, MAX_YEARS
 from wfdash.model.samples import Sample, by_date
 
 Array = NDArray[np.float64]
+Map = Callable[..., Iterator[Any]]
 
+S_RANGE = (-0.99, 10)
+START_RANGE = (1e-9, 1 - 1e-9)
 MAX_GENERATIONS = 1_000_000
 MAX_TRAJECTORIES = 200
 _BUDGET = 40_000_000  # generations over all tries: a few seconds
+_TASK = 200_000  # generations, so that work on a server can be shared and cancelled
 _SAMPLINGS = 500
 _POINTS = 300
 
@@ -35,10 +39,10 @@ class Scenario:
     keep_lost: bool = False
 
     def __post_init__(self) -> None:
-        set_number(self, "s2", -0.99, 10)
-        set_number(self, "s1", -0.99, 10)
+        set_number(self, "s2", *S_RANGE)
+        set_number(self, "s1", *S_RANGE)
         set_number(self, "age_years", 0, MAX_YEARS, optional=True)
-        set_number(self, "start_frequency", 1e-9, 1 - 1e-9, optional=True)
+        set_number(self, "start_frequency", *START_RANGE, optional=True)
         if (self.age_years is None) == (self.start_frequency is None):
             raise InputError("give either the age of a new mutation or the starting frequency of a standing variant.")
 
@@ -76,18 +80,21 @@ def even_design(dates: int, oldest: float, chromosomes: float) -> tuple[Sample, 
     return design(np.linspace(0, number(oldest, "the oldest date", 0, MAX_YEARS), count).round(3).tolist(), chromosomes)
 
 
-def trajectories(template: Analysis, scenario: Scenario, count: int = 30, seed: int = 1) -> Fan:
-    """`count` independent trajectories under the template's history, up to its latest sample."""
+def trajectories(template: Analysis, scenario: Scenario, count: int = 30, seed: int = 1, *, map: Map = map) -> Fan:
+    """`count` independent trajectories under the template's history, up to its latest sample.
+
+    The work goes through `map`, as one short task after another.
+    """
     count = int(number(count, "the number of trajectories", 1, MAX_TRAJECTORIES))
     population = _Population(template, scenario, _generator(seed))
     alive_at = None if scenario.keep_lost else template.dates[0]
-    frequency = np.array([population.trajectory(alive_at) for _ in range(count)])
+    frequency = np.array([population.trajectory(alive_at, map) for _ in range(count)])
     return Fan(scenario, population.years_ago, frequency, population.tried)
 
 
 def sample_from(template: Analysis, fan: Fan, index: int, seed: int = 1) -> Analysis:
     """Binomial samples from one trajectory of a fan, on the template's dates."""
-    samples = _draw_samples(template, fan.years_ago, fan.frequency[index], _generator(seed))
+    samples = _draw_samples(template, fan.years_ago, fan.frequency[index], _generator(seed).spawn(index + 1)[index])
     return _with_truth(template, fan.scenario, samples, fan.years_ago, fan.frequency[index])
 
 
@@ -132,21 +139,25 @@ class _Population:
         self.years_ago = np.unique(np.r_[np.linspace(latest, self.start, min(_POINTS, years.size)), dates, self.start])
         self.years_ago = self.years_ago[::-1]
 
-    def trajectory(self, alive_at: float | None) -> Array:
+    def trajectory(self, alive_at: float | None, map: Map = map) -> Array:
         """Frequencies at `years_ago`, given that the allele was present `alive_at` years ago."""
+        generation = -1 if alive_at is None else int(self._generation(alive_at))
+        while self.budget >= 0:
+            if next(map(self._try, [generation])):
+                return self.path[self._generation(self.years_ago)]
+        raise InputError(
+            f"the simulator gave up after {self.tried:,} trajectories, as too few keep the allele for so long. "
+            "Start later, favour the allele more, or keep the trajectories that lose it."
+        )
+
+    def _try(self, alive_at: int) -> bool:
         from wfdash.model.wright_fisher import evolve_until_alive
 
-        scenario, generation = self.scenario, -1 if alive_at is None else int(self._generation(alive_at))
-        tried, self.budget = evolve_until_alive(
-            self.rng, self.path, self.chromosomes, scenario.s1, scenario.s2, generation, self.budget
+        found, tried, spent = evolve_until_alive(
+            self.rng, self.path, self.chromosomes, self.scenario.s1, self.scenario.s2, alive_at, _TASK
         )
-        self.tried += tried
-        if self.budget < 0:
-            raise InputError(
-                f"the simulator gave up after {self.tried:,} trajectories, as too few keep the allele for so long. "
-                "Start later, favour the allele more, or keep the trajectories that lose it."
-            )
-        return self.path[self._generation(self.years_ago)]
+        self.tried, self.budget = self.tried + tried, self.budget - spent
+        return found
 
     def _generation(self, years_ago: float | Array) -> NDArray[np.int64]:
         return np.round((self.start - years_ago) / self.generation_time).astype(np.int64)

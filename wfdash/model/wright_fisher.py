@@ -32,16 +32,17 @@ def evolve_until_alive(
     s2: float,
     alive_at: int,
     budget: int,
-) -> tuple[int, int]:
+) -> tuple[bool, int, int]:
     """Fill all of `path` with the first trajectory that still holds the allele in generation `alive_at`.
 
-    It returns the trajectories tried and the `budget` of generations left, which is negative if it gave up.
+    It starts no more once `budget` generations are spent. It returns whether it found one, the trajectories that it
+    tried, and the generations that it spent.
     """
-    tried = 0
-    while budget >= 0:
+    tried = spent = 0
+    while spent < budget:
         last = evolve(rng, path, chromosomes, s1, s2)
-        tried, budget = tried + 1, budget - last - 1
+        tried, spent = tried + 1, spent + last + 1
         if path[last] > 0 or last > alive_at:
             path[last:] = path[last]
-            break
-    return tried, budget
+            return True, tried, spent
+    return False, tried, spent

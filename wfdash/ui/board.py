@@ -1,0 +1,41 @@
+"""A view with a column of controls and up to four panes, under the controls of the run."""
+
+from collections.abc import Collection
+from typing import Any
+
+import panel as pn
+
+from wfdash.ui.display_controls import DisplayControls
+from wfdash.ui.fragment import Fragment, static
+from wfdash.ui.plot_pane import PlotPane
+from wfdash.ui.run_controls import RunControls
+from wfdash.ui.state import State
+
+
+class Board(pn.viewable.Viewer):
+    """The panes on show share the room, two to a row; of an odd number, the first has a row to itself."""
+
+    def __init__(self, state: State, title: str, lead: str, controls: Fragment, **panes: Any) -> None:
+        super().__init__()
+        self._heading, self._panes, self._hidden = {"title": title, "lead": lead}, list(panes), frozenset[str]()
+        self._plots = {key: pane for key, pane in panes.items() if isinstance(pane, PlotPane)}
+        slots = {"controls": controls, "run": RunControls(state), "display": DisplayControls(state), **panes}
+        self._view = Fragment("board.html", css="view.css", sizing_mode="stretch_both", **slots)
+        self._view.stylesheets = [*self._view.stylesheets, static("board.css")]
+        for pane in self._plots.values():
+            pane.enlarged = False
+            pane.param.watch(self._show, "enlarged")
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def hide(self, keys: Collection[str]) -> None:
+        """Show all but these panes. The key "bar" hides the controls of the run."""
+        self._hidden = frozenset(keys)
+        self._show()
+
+    def _show(self, *_: Any) -> None:
+        shown = [key for key in self._panes if key not in self._hidden]
+        enlarged = [key for key, pane in self._plots.items() if pane.enlarged and key in shown]
+        self._view.render(**self._heading, panes=self._panes, shown=enlarged or shown, bar="bar" not in self._hidden)

@@ -1,0 +1,192 @@
+"""The Simulate view: trajectories from a chosen truth, samples from one of them, and the fit beside the truth."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from wfdash.model import InputError
+from wfdash.plots import PLOTS, Chart
+from wfdash.plots.fan import fan
+from wfdash.plots.scene import Scene as PlotScene
+from wfdash.results.reading import read
+from wfdash.results.wording import exact, rounded
+from wfdash.ui import simulate_form as form
+from wfdash.ui.board import Board
+from wfdash.ui.fragment import Fragment
+from wfdash.ui.frames import Scene
+from wfdash.ui.plot_pane import PlotPane
+from wfdash.ui.scenes import badge
+from wfdash.ui.simulate_form import Plan, Simulation
+from wfdash.ui.state import State
+
+_LEAD = "Choose a truth, let a population evolve under it, take samples, and see whether the fit finds it."
+
+
+class SimulateView(pn.viewable.Viewer):
+    """The form is `state.simulation`. The fan follows it, and nothing else changes until the samples are fitted."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self.simulation: Simulation | None = None
+        self._plan: Plan | None = None
+        self._mistakes: dict[str, str] = {}
+        self._score: dict[str, Any] | None = None
+        self._form = Fragment("simulate.html", self, css="teaching.css")
+        self._scorecard = Fragment("simulate_score.html", self, css="teaching.css", sizing_mode="stretch_both")
+        self._fan = PlotPane(state, "Trajectories", help=("s", "rho"), empty="Trajectories show here.")
+        frequency, selection = (
+            PlotPane(state, f"Inferred {key}", help=terms).follow(_if_simulated(PLOTS[key]), "simulate")
+            for key, terms in (("frequency", ("interval", "age")), ("selection", ("alpha", "modes")))
+        )
+        self._board = Board(
+            state,
+            "Simulate",
+            _LEAD,
+            self._form,
+            fan=self._fan,
+            frequency=frequency,
+            score=self._scorecard,
+            selection=selection,
+        )
+        self._redraw = state.paint(self._draw, self._fan.show, view="simulate", on=("hide_truth", "presentation"))
+        state.paint(_score, self._scored, view="simulate", on=("posterior", "outdated", "scale"))
+        state.param.watch(self._replan, ["draft", "simulation", "view"])
+        state.param.watch(self._show, "hide_truth")
+        self._replan()
+
+    def __panel__(self) -> Board:
+        return self._board
+
+    @property
+    def entries(self) -> form.Entries:
+        return form.entries(self.state.analysis, self.state.simulation)
+
+    def on_set(self, field: str, value: str) -> None:
+        self._enter({field: value})
+
+    def on_again(self) -> None:
+        self._enter({"seed": str(int(self.entries["seed"]) + 1)})
+
+    def on_another(self) -> None:
+        self._enter({"chosen": str(int(self.entries["chosen"]) + 1)})
+
+    def on_hide(self, value: bool) -> None:
+        self.state.hide_truth = value
+
+    def on_reveal(self) -> None:
+        self.state.hide_truth = False
+
+    def on_mystery(self) -> None:
+        self.state.hide_truth = True
+        template = self._plan.template if self._plan else self.state.analysis
+        self._enter(form.mystery(template, np.random.default_rng()))
+
+    def on_fit(self) -> None:
+        """The fan on show may be behind the form, so the samples are drawn afresh from the same seed."""
+        self._enter({})
+        if plan := self._plan:
+            self.state.submit("fit simulated", lambda job: form.carry_out(plan, job.map), self._fit, self._failed)
+
+    def on_view(self, view: str) -> None:
+        self.state.view = view
+
+    def _enter(self, values: form.Entries) -> None:
+        self.state.simulation = self.entries | values
+
+    def _replan(self, *_: Any) -> None:
+        if self.state.view != "simulate":
+            return
+        plan, mistakes = form.plan(self.state.draft, self.entries)
+        if plan is None or plan != self._plan:
+            self._plan, self._mistakes = plan, mistakes
+            self.state.cancel("fit simulated")
+            if plan:
+                self.state.submit("simulate", lambda job: form.carry_out(plan, job.map), self._take, self._failed)
+            else:
+                self.state.cancel("simulate")
+                self._take(None)
+        self._show()
+
+    def _take(self, simulation: Simulation | None) -> None:
+        self.simulation = simulation
+        self._redraw()
+        self._show()
+
+    def _failed(self, message: str) -> None:
+        self._mistakes = {"": message}
+        self._take(None)
+
+    def _fit(self, simulation: Simulation) -> None:
+        """Only the first simulation can be undone, so that the user's own analysis stays one step away."""
+        self._take(simulation)
+        if _fittable(simulation):
+            self.state.load(simulation.analysis, undoable=self.state.draft.truth is None)
+            self.state.run()
+
+    def _draw(self, scene: Scene) -> Chart | None:
+        if (simulation := self.simulation) is None:
+            return None
+        if scene.hide_truth:
+            return fan(simulation.analysis, presentation=scene.presentation)
+        paths = simulation.fan.years_ago, simulation.fan.frequency
+        return fan(simulation.analysis, *paths, chosen=simulation.plan.chosen, presentation=scene.presentation)
+
+    def _scored(self, score: dict[str, Any] | None) -> None:
+        self._score = score
+        self._show()
+
+    def _show(self, *_: Any) -> None:
+        state, plan, simulation = self.state, self._plan, self.simulation
+        alpha = {}
+        if plan:
+            alpha = {key: rounded(plan.template.units.to_alpha(getattr(plan.scenario, key))) for key in ("s1", "s2")}
+        self._form.render(
+            values=self.entries,
+            choices=form.CHOICES,
+            mistakes=self._mistakes,
+            hidden=state.hide_truth,
+            alpha=alpha,
+            history=_describe_history(plan) if plan else "",
+            note=simulation.fan.note if simulation else "",
+            unseen=simulation is not None and not _fittable(simulation),
+            ready=plan is not None and not self._mistakes,
+        )
+        truth = state.draft.truth
+        self._board.hide(() if truth else ("bar", "frequency", "score", "selection"))
+        earlier = simulation is not None and truth != simulation.analysis.truth
+        self._scorecard.render(score=self._score, hidden=state.hide_truth, earlier=earlier)
+
+
+def _fittable(simulation: Simulation) -> bool:
+    try:
+        simulation.analysis.check_fittable()
+    except InputError:
+        return False
+    return True
+
+
+def _if_simulated(draw: Callable[[PlotScene], Chart]) -> Callable[[PlotScene], Any]:
+    return lambda scene: draw(scene) if scene.analysis.truth else None
+
+
+def _describe_history(plan: Plan) -> str:
+    epochs = plan.template.history.epochs
+    return f"N = {exact(epochs[0].end_size)} throughout" if len(epochs) == 1 else f"{len(epochs):,} epochs"
+
+
+def _score(scene: Scene) -> dict[str, Any] | None:
+    """Each estimate's cells, its true value, and whether its interval holds that."""
+    if (posterior := scene.posterior) is None or (truth := posterior.analysis.truth) is None:
+        return None
+    factor = posterior.analysis.units.to_alpha(1.0) if scene.scale == "alpha" else 1
+    true = {"alpha1": truth.s1 * factor, "alpha2": truth.s2 * factor, "age_years": truth.age_years}
+    reading = read(posterior, scene.scale)  # type: ignore[arg-type]
+    rows = [
+        (estimate.cells, rounded(value), estimate.low <= value <= estimate.high)
+        for estimate in reading.estimates
+        if (value := true[estimate.name]) is not None
+    ]
+    return {"headline": reading.headline, "rows": rows, "badge": badge(posterior, scene.outdated)}
