@@ -40,6 +40,7 @@ class Student:
         self._listener = asyncio.create_task(self._listen())
         await self.until(lambda: self._models)
         self._bridge = self._component("Bridge")
+        await asyncio.sleep(self.draw_seconds)
         self._event("document_ready")
         self._tell(self._bridge, kept="", link=self.link)
         await self.until(lambda: self.frame.get("posterior") in ("preview", "converged"))

@@ -101,7 +101,7 @@ def install(monkeypatch):
     fake, compiled = Engines(), threading.Event()
     compiled.set()
     for name, value in {"solve": fake.solve, "checked": fake.checked, "Sampler": fake.sampler}.items():
-        monkeypatch.setattr(engines, name, value, raising=False)
+        monkeypatch.setattr(engines, name, value)
     monkeypatch.setattr(compiler, "_over", compiled)
     monkeypatch.setattr(compiler, "start", lambda **_: None)
     monkeypatch.setattr(cache.GRIDS, "_solved", type(cache.GRIDS._solved)())

@@ -70,3 +70,10 @@ def test_no_more_tasks_run_at_once_than_there_are_workers():
     handle(pool, FIT, "tab").map(lambda _: (barrier.wait(), threads.add(threading.current_thread())), range(30))
     assert len(threads) == 3
     wait_for(lambda: not any(thread.is_alive() for thread in threads))
+
+
+def test_a_preview_does_not_wait_for_a_fits_task_to_end():
+    pool, release = blocked_pool()
+    assert list(handle(pool, PREVIEW, "tab").map(abs, [-1, -2, -3])) == [1, 2, 3]
+    assert pool._tasks[PREVIEW.rank], "the worker is still held"
+    release.set()

@@ -105,6 +105,21 @@ def test_an_edit_is_drawn_ahead_of_other_tabs_progress(new_tab):
     release.set()
 
 
+def test_an_edit_and_its_preview_share_a_frame_unless_the_preview_is_slow(new_tab, fake_engines, monkeypatch):
+    tab, drawn = new_tab(), []
+    tab.paint(lambda scene: (scene.samples[1].derived, scene.outdated), drawn.append)
+    tab.settle()
+    monkeypatch.setattr(frames, "_PATIENCE_SECONDS", 600)
+    tab.edit_sample(1, "derived", 2)
+    tab.settle()
+    assert (2, False) in drawn
+    assert (2, True) not in drawn
+    monkeypatch.setattr(frames, "_PATIENCE_SECONDS", 0.01)
+    fake_engines.solving.clear()
+    tab.edit_sample(1, "derived", 3)
+    tab.settle(lambda: (3, True) in drawn, timeout=30)
+
+
 def test_one_broken_drawing_spares_the_others(new_tab):
     tab, drawn = new_tab(), []
     tab.paint(lambda scene: 1 / 0, drawn.append)

@@ -94,10 +94,12 @@ class Background:
         if first:
             self._dispatch(self._deliver)
 
-    def post_later(self, seconds: float, callback: Callback, slot: Hashable) -> None:
+    def post_later(self, seconds: float, callback: Callback, slot: Hashable) -> threading.Timer:
+        """Call `cancel` on the result to take it back."""
         timer = threading.Timer(seconds, self.post, (callback, slot))
         timer.name, timer.daemon = "wfdash-timer", True
         timer.start()
+        return timer
 
     def pump(self, timeout: float) -> None:
         """Without `dispatch`, deliver the next callbacks, if any come in time."""

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Collection
 from functools import partial
+from threading import Timer
 from typing import Any, NamedTuple
 
 from wfdash.model import Analysis, History, Sample
@@ -55,9 +56,9 @@ class Frames:
         self._state, self._background = state, background
         self._painters: list[Painter] = []
         self._pending: tuple[Job, list[Painter]] | None = None
-        self._unacknowledged = self._urgent = False
+        self._unacknowledged = self._urgent = self._impatient = False
         self._news_due = 0.0
-        self._waiting_since: float | None = None
+        self._patience: Timer | None = None
         self.send: Callable[[], None] | None = None  # Asks the browser for an acknowledgement.
         state.param.watch(self._changed, [*Scene._fields, "view", "previewing"])
 
@@ -94,7 +95,7 @@ class Frames:
             self._pending = None
             for painter in painters:
                 painter.stale = True
-        if self._unacknowledged or self._awaits_preview():
+        if self._awaits_preview() or self._unacknowledged:
             return
         lane, self._urgent = FRAME if self._urgent else NEWS, False
         if painters := [painter for painter in self._painters if painter.needs(self._state.view)]:
@@ -107,12 +108,17 @@ class Frames:
     def _awaits_preview(self) -> bool:
         state = self._state
         if not (state.previewing and (state.outdated or state.posterior is None)) or state.dragging:
-            self._waiting_since = None
+            if self._patience:
+                self._patience.cancel()
+            self._patience, self._impatient = None, False
             return False
-        if self._waiting_since is None:
-            self._waiting_since = time.monotonic()
-            self._background.post_later(_PATIENCE_SECONDS * 1.1, self._begin, "frame")
-        return time.monotonic() - self._waiting_since < _PATIENCE_SECONDS
+        if self._patience is None:
+            self._patience = self._background.post_later(_PATIENCE_SECONDS, self._lose_patience, "patience")
+        return not self._impatient
+
+    def _lose_patience(self) -> None:
+        self._impatient = self._patience is not None
+        self._begin()
 
     def _prepare(self, painters: list[Painter], scene: Scene, job: Job) -> tuple[_Frame, float]:
         began = time.thread_time()
