@@ -6,11 +6,14 @@ import re
 import warnings
 from typing import Any
 
+from wfdash.io.analysis_file import FORMAT
 from wfdash.io.intake import Intake, Offer, Question, listed, located, quote
 from wfdash.io.limits import MAX_DEMES, MAX_NESTING, MAX_YAML_BYTES, MAX_YAML_NODES
+from wfdash.io.readers.headers import unit_in
 from wfdash.io.source import Source
 from wfdash.model import Epoch, History, InputError
 
+_YEARS: dict[str | None, float] = {"years": 1, "bp": 1, "kya": 1e3, "mya": 1e6}
 _LINEAR_STEP = 1.1  # a linear epoch becomes exponential pieces that each change the size by at most this factor
 
 
@@ -29,6 +32,8 @@ def dumps(history: History, generation_time: float) -> str:
 
 
 def is_history(source: Source) -> bool:
+    if FORMAT in source.opening and source.opening.startswith("{"):
+        return False
     keyed = re.search(r"""(^|[{,]\s*)["']?(demes|time_units)["']?\s*:""", source.opening, re.MULTILINE)
     return bool(keyed) or source.name.lower().endswith((".yaml", ".yml"))
 
@@ -36,13 +41,12 @@ def is_history(source: Source) -> bool:
 def read_history(source: Source, intake: Intake) -> History:
     """The chosen deme's sizes, and before it began, its ancestors'."""
     graph, has_migration = _load(source.text(MAX_YAML_BYTES))
-    if graph.time_units == "years":
-        intake.suggest("generation_time", graph.generation_time, "as in the Demes model")
-        years = 1.0
-        if (chosen := intake.scale("generation_time")) != graph.generation_time:
+    if years := _YEARS.get(unit_in(graph.time_units), 0.0):
+        stated = graph.generation_time * years
+        intake.suggest("generation_time", stated, "as in the Demes model")
+        if (chosen := intake.scale("generation_time")) != stated:
             intake.assume(
-                f"The Demes model has {graph.generation_time:g} years in a generation, not {chosen:g}. Its times are "
-                "kept in years."
+                f"The Demes model has {stated:g} years in a generation, not {chosen:g}. Its times are kept in years."
             )
     else:
         years = intake.scale("generation_time") / (graph.generation_time or 1)

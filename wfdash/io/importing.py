@@ -12,6 +12,7 @@ from wfdash.io import demes_file
 from wfdash.io.intake import Choices, Intake, Note, Question, counted
 from wfdash.io.load import read_analysis
 from wfdash.io.readers import clues, cohort, date_table, diplolocus, history_table, relate, sample_table, sr, vcf
+from wfdash.io.readers.dates import NO_UNIT
 from wfdash.io.readers.sheet import Sheet
 from wfdash.io.readers.workbook import open_sheet, sheets
 from wfdash.io.source import Source
@@ -20,7 +21,8 @@ from wfdash.model.limits import MAX_TEXT
 
 File = Source | str | PathLike[str]
 Purpose = Literal["samples", "dates", "history"]
-_COUNT_ROLES = {"derived", "ancestral", "frequency", "genotype", "het"}
+_OLDEST_LIKELY = 3e6  # years: older than any DNA that has been read
+_NOT_SAMPLES = "this is a history, not samples. Give it as the history, beside a file of samples."
 
 
 @dataclass(frozen=True)
@@ -93,9 +95,11 @@ def complete(samples: tuple[Sample, ...], history: History | None, model: Model,
             f"all the samples fall within one generation ({units.generation_time:g} years). If the times are in "
             "diffusion units or generations, choose that unit of time; otherwise check the generation time."
         )
-        if any(note.startswith("No unit of time") for note in intake.notes):
+        if NO_UNIT in intake.notes:
             raise Question(f"read as years, {doubt}", "time_unit")
         intake.assume(doubt[0].upper() + doubt[1:], "time_unit")
+    if max(dates) > _OLDEST_LIKELY:
+        intake.assume(f"The oldest sample is {max(dates):,.10g} years old. Check the unit of time.", "time_unit")
     return Analysis(
         samples=samples,
         history=history,
@@ -115,7 +119,11 @@ def read_history(source: Source, intake: Intake) -> History:
         if relate.is_history(source):
             return relate.read_history(source, intake)
         sheet = open_sheet(source, intake, _holds_history)
-        return sr.read_history(sheet, intake) if sr.is_history(sheet) else history_table.read_history(sheet, intake)
+        if sr.is_history(sheet):
+            return sr.read_history(sheet, intake)
+        if _holds_samples(sheet) and not _holds_history(sheet) and "size" not in intake.choices.columns:
+            raise Question("these seem to be samples, not a history. Give a table of times and sizes.", "history")
+        return history_table.read_history(sheet, intake)
 
 
 def is_analysis(source: Source) -> bool:
@@ -147,7 +155,7 @@ def purpose_of(source: Source) -> Purpose | None:
 
 def _holds_samples(sheet: Sheet) -> bool:
     other_tools = diplolocus.is_samples(sheet) or clues.is_samples(sheet) or sr.is_samples(sheet)
-    return other_tools or (len(roles := sample_table.roles_named(sheet)) > 1 and bool(roles & _COUNT_ROLES))
+    return other_tools or sample_table.names_samples(sheet)
 
 
 def _holds_history(sheet: Sheet) -> bool:
@@ -158,7 +166,7 @@ def _read_samples(source: Source, dates: Source | None, intake: Intake) -> list[
     if vcf.is_vcf(source):
         return cohort.read_samples(source, dates, intake)
     if demes_file.is_history(source) or relate.is_history(source):
-        raise Question("this is a history, not samples. Give it as the history, beside a file of samples.", "history")
+        raise Question(_NOT_SAMPLES, "history")
     sheet = open_sheet(source, intake, _holds_samples)
     if diplolocus.is_samples(sheet):
         return diplolocus.read_samples(sheet, dates, intake)
@@ -171,9 +179,9 @@ def _read_samples(source: Source, dates: Source | None, intake: Intake) -> list[
             return sr.read_samples(sheet, intake)
         if sr.is_history(sheet) and any(row.cells[-1].startswith("-") for row in sheet.data):
             sr.read_history(sheet, intake)
-            raise Question(
-                "this is an sr population file. Give it as the history, beside a file of samples.", "history"
-            )
+            raise Question(_NOT_SAMPLES, "history")
+        if history_table.names_effective_sizes(sheet):
+            raise Question(_NOT_SAMPLES, "history")
     return sample_table.read(sheet, intake)
 
 
@@ -190,9 +198,10 @@ def _pooled(samples: Iterable[Sample]) -> tuple[Sample, ...]:
 def _review(analysis: Analysis, intake: Intake) -> None:
     samples, dates = analysis.samples, analysis.dates
     derived, chromosomes = sum(s.derived for s in samples), sum(s.chromosomes for s in samples)
+    oldest, youngest = (f"{round(date, 2):,.10g}" for date in (dates[-1], dates[0]))
     intake.understood.append(
-        f"{derived:,.6g} derived of {counted(round(chromosomes, 3), 'chromosome')} on {counted(len(dates), 'date')}, "
-        f"from {dates[-1]:,.6g} to {dates[0]:,.6g} years ago."
+        f"{round(derived, 2):,.10g} derived of {counted(round(chromosomes, 2), 'chromosome')} on "
+        f"{counted(len(dates), 'date')}, {f'from {oldest} to ' if dates[1:] else ''}{youngest} years ago."
     )
     if any(not s.likelihoods and (s.derived % 1 or s.chromosomes % 1) for s in samples):
         intake.assume("Some counts are fractional. They are used as effective counts, with likelihood x^c·(1−x)^(n−c).")

@@ -31,6 +31,7 @@ COLUMN_ROLES = {
     "individuals": "Individuals",
     "frequency": "Frequency",
     "genotype": "Genotype",
+    "second-allele": "Second allele",
     "ploidy": "Ploidy",
     "hom-ancestral": "Ancestral homozygotes",
     "het": "Heterozygotes",

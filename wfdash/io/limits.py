@@ -7,6 +7,7 @@ MAX_WORKBOOK_BYTES = 200 * MB  # the XML inside an xlsx file
 MAX_UPLOADED_VCF_BYTES = 500 * MB  # unpacked. A VCF on disk is streamed, and has no limit
 MAX_LINE = 20 * MB
 MAX_ROWS = 200_000
+MAX_COLUMNS = 20_000
 MAX_CELLS = 5_000_000
 MAX_SHEETS = 100
 MAX_YAML_BYTES = 500_000

@@ -20,7 +20,11 @@ from wfdash.io.limits import MAX_FILE_BYTES, MAX_LINE, MAX_UPLOADED_VCF_BYTES, M
 from wfdash.model import InputError
 
 _HEAD = 65_536
-_PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_PACKERS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip,
+    **{b"BZh%d1AY&" % level: bz2 for level in range(1, 10)},
+    b"\xfd7zXZ": lzma,
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -133,7 +137,7 @@ class Source:
                     raise InputError(f"a line is longer than the limit of {MAX_LINE // MB} MB. Check the line ends.")
                 if self.path is None and unpacked > MAX_UPLOADED_VCF_BYTES:
                     raise _too_large(MAX_UPLOADED_VCF_BYTES)
-                yield line.rstrip(), stored.tell()
+                yield (_INVISIBLE.sub("", line) if "\0" in line or "\x1b" in line else line).rstrip(), stored.tell()
 
     def _check_text(self) -> None:
         for magic, what in _BINARY.items():

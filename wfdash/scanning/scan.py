@@ -1,6 +1,5 @@
 """Streaming a VCF through an executor, a block of variants at a time."""
 
-import re
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
@@ -93,8 +92,7 @@ class Scan:
     @staticmethod
     def site(variant: vcf.Variant) -> tuple[str, int] | None:
         """The chromosome as its row gives it, and the position, if that is a whole number."""
-        whole = re.fullmatch("[0-9]{1,15}", variant.position)
-        return (variant.chromosome[:_LONGEST_FIELD], int(variant.position)) if whole else None
+        return None if variant.place is None else (variant.chromosome[:_LONGEST_FIELD], variant.place)
 
     def task(self, variant: vcf.Variant) -> Task:
         fields = (variant.chromosome, variant.position, variant.id, variant.ref, variant.alt)

@@ -15,7 +15,11 @@ def is_samples(sheet: Sheet) -> bool:
         return False
     columns = [rough(rows, column) for column in range(1, len(rows[0].cells))]
     every = [value for column in columns for value in column]
-    return sum(value <= 0 for value in every) >= 0.9 * len(every) and not _is_like_sr(columns)
+    return _lacks_logs(every) or (sum(value <= 0 for value in every) >= 0.9 * len(every) and not _is_like_sr(columns))
+
+
+def _lacks_logs(values: list[float]) -> bool:
+    return all(0 <= value <= 1 for value in values) and any(value % 1 for value in values)
 
 
 def _is_like_sr(columns: list[list[float]]) -> bool:
@@ -29,6 +33,10 @@ def read_samples(sheet: Sheet, intake: Intake) -> list[Sample]:
     rows, numbers = numeric_rows(sheet), numbers_of(sheet, intake)
     kind = "haplotype" if len(rows[0].cells) == 3 else "genotype"
     check_width(sheet, rows, f"generations ago, then the log likelihood of each {kind}")
+    if _lacks_logs([value for column in range(1, len(rows[0].cells)) for value in rough(rows, column)]):
+        raise InputError(
+            "these look like CLUES2 likelihoods, but that format holds their natural logarithms. Take logs."
+        )
     intake.understood.append(
         f"CLUES2 {kind} likelihoods of {counted(len(rows), 'specimen')}: generations ago, then natural logs from the "
         "ancestral to the derived. They are used as likelihoods, not rounded to calls."

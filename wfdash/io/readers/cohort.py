@@ -20,6 +20,7 @@ from wfdash.model import InputError, Sample
 
 _SURVEYED_CALLS = 2_000_000  # from the top of the file, to tell which specimens are pseudo-haploid
 _SURVEYED_VARIANTS = 5_000
+_LINKED_BASES = 5_000_000
 MAX_LISTED = 200_000  # loci offered to choose from; any other is still found by its name
 
 
@@ -65,9 +66,9 @@ def read_cohort(source: Source, dates_file: Source | None, intake: Intake) -> Co
     group = np.array([index[s.date] if s else len(dates) for s in specimens])
     stated = np.array([(s and s.ploidy) or 0 for s in specimens])
     once = stated == 1
-    diploid, heterozygotes, expected = _survey(source, len(names))
+    (diploid, heterozygotes, expected), linked = _survey(source, len(names))
     if (unsure := (diploid > 0) & (stated == 0) & (group < len(dates))).any():
-        once[unsure] = count_once(heterozygotes[unsure], expected[unsure], intake)
+        once[unsure] = count_once(heterozygotes[unsure], expected[unsure], intake, linked=linked)
         if once[unsure].all():  # so too, then, are those with no call near the top of the file
             once[stated == 0] = True
     return Cohort(tuple(dates), group, once)
@@ -105,9 +106,13 @@ def read_samples(source: Source, dates_file: Source | None, intake: Intake) -> l
     return list(samples)
 
 
-def _survey(source: Source, specimens: int) -> NDArray[np.float64]:
-    """For each specimen: its diploid calls, its heterozygotes, and those expected from the allele frequencies."""
+def _survey(source: Source, specimens: int) -> tuple[NDArray[np.float64], bool]:
+    """For each specimen: its diploid calls, its heterozygotes, and those expected from the allele frequencies.
+
+    Also whether all these calls lie close together.
+    """
     totals = np.zeros((3, specimens))
+    first, linked = None, True
     with suppress(InputError):  # damage further down is reported when it is reached
         for variant in islice(vcf.variants(source), min(_SURVEYED_VARIANTS, _SURVEYED_CALLS // specimens + 1)):
             if "/" in variant.calls or "|" in variant.calls:
@@ -115,7 +120,13 @@ def _survey(source: Source, specimens: int) -> NDArray[np.float64]:
                     called, copies = vcf.read_calls(variant, specimens, 0)
                     frequency, diploid = copies.sum() / max(called.sum(), 1), called == 2
                     totals += [diploid, diploid & (copies == 1), diploid * 2 * frequency * (1 - frequency)]
-    return totals
+                    first = first or variant
+                    linked = linked and _are_linked(first, variant)
+    return totals, linked
+
+
+def _are_linked(a: Variant, b: Variant) -> bool:
+    return a.chromosome == b.chromosome and abs((a.place or 0) - (b.place or 0)) < _LINKED_BASES
 
 
 def _find(source: Source, intake: Intake) -> Variant:

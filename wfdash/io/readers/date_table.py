@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wfdash.io.intake import Intake, counted, listed, quote
-from wfdash.io.readers.dates import Date, Heading, is_date, read_dates
+from wfdash.io.readers.date_cells import is_date
+from wfdash.io.readers.date_columns import date_columns, dated_rows
+from wfdash.io.readers.dates import Date, Heading, read_dates
 from wfdash.io.readers.genotypes import stated_ploidy
+from wfdash.io.readers.header_row import header_of
 from wfdash.io.readers.headers import date_role, specimen_role, unit_in
 from wfdash.io.readers.numbers import Numbers, is_number
-from wfdash.io.readers.sample_table import date_columns, dated_rows
 from wfdash.io.readers.sheet import Sheet, clean
-from wfdash.io.readers.table import Table, find_table, header_of
+from wfdash.io.readers.table import Table, find_table
 from wfdash.io.readers.workbook import open_sheet
 from wfdash.io.source import Source
 from wfdash.model import InputError
@@ -63,6 +65,9 @@ def read_list(source: Source, intake: Intake) -> list[Date]:
         data = sheet.data
         if len(data) == 1 and len(data[0].cells) > 1:
             sheet = sheet.transposed()
+        elif sheet.separator == "," and any(len(row.cells) == 1 for row in data):  # the commas are within numbers
+            joined = [row._replace(cells=[",".join(row.cells)]) for row in data]
+            sheet = Sheet(joined, "\t") if all(is_date(row.cells[0]) for row in joined[1:]) else sheet
         if all(len(row.cells) == 1 or is_date(" ".join(row.cells)) for row in sheet.data[1:]) and not any(
             len(row.cells) > 1 and all(map(is_number, row.cells)) for row in sheet.data
         ):

@@ -1,28 +1,24 @@
 """Dates in any spelling, as years ago."""
 
-import datetime
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from wfdash.io.intake import TIME_UNITS, Intake, Offer, Question, located, quote
-from wfdash.io.readers.headers import has, unit_in, words
-from wfdash.io.readers.numbers import DIGITS, Exact, Numbers, is_missing, is_number
-from wfdash.io.readers.sheet import Row
-from wfdash.io.readers.table import Table
+from wfdash.io.readers.date_cells import Point, points_in
+from wfdash.io.readers.headers import has, words
+from wfdash.io.readers.numbers import Numbers, is_missing
 from wfdash.model import InputError
 
 PRESENT = 1950
-_PHRASES = TIME_UNITS | {"mya": "millions of years ago", "b2k": "years before 2000"}
+PHRASES = TIME_UNITS | {
+    "mya": "millions of years ago",
+    "b2k": "years before 2000",
+    "kgen": "thousands of generations ago",
+    "4n": "units of 4·N0 generations",
+}
+NO_UNIT = "No unit of time is stated, so dates are taken to be years ago."
 _CALENDAR = ("ce", "bce", "bp", "b2k")
-_ERA = r"(?:a\.?d\.?|c\.?e\.?)"
-_UNIT = r"(?!to\b)[a-z](?:(?! to\b)[a-z. ]|(?<=b)2(?=k))*"
-_POINT = rf"(?:(?:cal\.? ?)?({_ERA}) ?)?([-+]?{DIGITS}) ?({_UNIT})?"
-_ROUGHLY = r"(?:c|ca|circa|about|approx)\.? ?|[~≈] ?"
-_ERROR = rf"(?:±|\+/?-) ?({DIGITS}) ?({_UNIT})?"
-_DATE = re.compile(rf"(?:{_ROUGHLY})?{_POINT} ?(?:{_ERROR}|(?:-|to|\.\.) ?{_POINT})?")
-_UNIT_WORDS = r"cal|calibrated|uncal|years?|yrs?|ago|before|present|of|old"
-_NOW = re.compile(r"present([ -]day)?|modern|today|now|contemporary|extant")
 
 
 class Date(NamedTuple):
@@ -38,28 +34,6 @@ class Heading(NamedTuple):
     name: str = ""
     unit: str | None = None
     choice: str = "time_unit"
-
-
-class _Point(NamedTuple):
-    number: str
-    unit: str | None
-    error: str | None = None
-
-
-def is_date(cell: str) -> bool:
-    return _points(cell) is not None
-
-
-def table_dates(table: Table, rows: Sequence[Row], roles: Sequence[str], choice: str = "time_unit") -> list[Date]:
-    """Each row's date, from one column, from the two ends of a range, or from all three."""
-    captions = [table.captions[table.columns[role]].split("\n") for role in roles]
-    stated = [unit_in(own) or unit_in(above) for own, above in captions]
-    headings = [
-        Heading(table.name(role), unit or next(filter(None, stated), None), choice)
-        for role, unit in zip(roles, stated, strict=True)
-    ]
-    cells = [(table.sheet.place(row), [table.cell(row, role) for role in roles]) for row in rows]
-    return read_dates(cells, headings, table.numbers, table.intake)
 
 
 def read_dates(
@@ -110,6 +84,10 @@ def to_years(value: float, unit: str, intake: Intake) -> float:
     match unit:
         case "diffusion":
             return _tidy(intake.units.to_years(value))
+        case "4n":
+            return to_years(2 * value, "diffusion", intake)
+        case "kgen":
+            return to_years(1000 * value, "generations", intake)
         case "generations" | "elapsed":
             return _tidy(value * intake.scale("generation_time") * (-1 if unit == "elapsed" else 1))
         case "ce":
@@ -125,10 +103,10 @@ def _tidy(years: float) -> float:
     return float(f"{years:.12g}") + 0.0
 
 
-def _parse(place: str, cell: str, heading: Heading) -> list[_Point]:
+def _parse(place: str, cell: str, heading: Heading) -> list[Point]:
     if is_missing(cell):
         return []
-    if (points := _points(cell)) is None:
+    if (points := points_in(cell)) is None:
         where = f"{place}, {quote(heading.name)}" if heading.name else place
         raise InputError(
             f"{where}: {quote(cell)} is not a date. Write it like 3700, 3.7 kya, 1750 BCE or 3600-3800 BP."
@@ -136,38 +114,7 @@ def _parse(place: str, cell: str, heading: Heading) -> list[_Point]:
     return points
 
 
-def _points(cell: str) -> list[_Point] | None:
-    """One point, or the two ends of a range."""
-    if is_number(cell):
-        return [_Point(cell, None)]
-    text = re.sub(r"(?<=.) ?[(\[](?!(?:cal ?)?(?:bce?|ce|ad|bp)[)\]]).*", "", cell[:200].casefold())
-    text = re.sub(r"[()\[\]]", "", text)
-    if _NOW.fullmatch(text):
-        return [_Point("0", "years")]
-    if day := re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)([t ][\d:]+z?)?", text):
-        try:
-            elapsed = datetime.date(int(day[1]), int(day[2]), int(day[3])).timetuple().tm_yday - 1
-        except ValueError:
-            return None
-        return [_Point(Exact(round(int(day[1]) + elapsed / 365.25, 4)), "ce")]
-    if not (match := _DATE.fullmatch(text)) or re.search(r"\d\.\d\d?\.\d", text):
-        return None
-    era, number, unit, error, error_unit, last_era, last, last_unit = match.groups()
-    spelled = [era or unit or error_unit, last_era or last_unit]
-    if not all(_is_unit(name) for name in spelled if name):
-        return None
-    first_unit, second_unit = (unit_in(name) if name else None for name in spelled)
-    if last is None:
-        return [_Point(number, first_unit, error)]
-    return [_Point(number, first_unit or second_unit), _Point(last, second_unit or first_unit)]
-
-
-def _is_unit(name: str) -> bool:
-    rest = re.sub(rf"\b({_UNIT_WORDS})\b", "", words(name)).split()
-    return unit_in(name) is not None and (all(map(unit_in, rest)) or all(len(word) == 1 for word in rest))
-
-
-def _column_unit(heading: Heading, points: Sequence[_Point], intake: Intake) -> str:
+def _column_unit(heading: Heading, points: Sequence[Point], intake: Intake) -> str:
     """The unit of the numbers that carry none."""
     choice, stated, name = heading.choice, heading.unit, quote(heading.name)
     bare = [point.number for point in points if point.unit is None and point.number != "0"]
@@ -181,40 +128,48 @@ def _column_unit(heading: Heading, points: Sequence[_Point], intake: Intake) -> 
         stated = None
     if chosen and stated and stated != chosen:
         # "years" is said in contrast to generations, and "diffusion" of the files that have no header.
-        loose = chosen == "diffusion" or (chosen == "years" and stated not in ("generations", "diffusion"))
+        loose = chosen == "diffusion" or (
+            chosen == "years" and stated not in ("generations", "kgen", "diffusion", "4n")
+        )
         if loose and not intake.overrule:
-            intake.assume(f"{name} states its own unit, {_PHRASES[stated]}, which is kept.")
+            intake.assume(f"{name} states its own unit, {PHRASES[stated]}, which is kept.")
             chosen = stated
         else:
-            intake.assume(f"{name} is read in {_PHRASES[chosen]}, as chosen, although it says {_PHRASES[stated]}.")
+            intake.assume(f"{name} is read in {PHRASES[chosen]}, as chosen, although it says {PHRASES[stated]}.")
     unit = chosen or stated or _unstated_unit(heading, points, bare, intake)
     if not chosen and unit == "generations" and choice == "time_unit" and not has("ago|bp|before|back", text):
         intake.assume(f"{name} is taken to count generations back from the present, not forwards.", choice)
+    if not chosen and unit == "ce" and has("bce?", text):
+        intake.assume(f"In {name}, negative years are taken to be BCE and positive ones CE.", choice)
     intake.offers[choice] = Offer((), intake.offers[choice].taken or unit)
     return unit
 
 
-def _unstated_unit(heading: Heading, points: Sequence[_Point], bare: Sequence[str], intake: Intake) -> str:
+def _unstated_unit(heading: Heading, points: Sequence[Point], bare: Sequence[str], intake: Intake) -> str:
     name = quote(heading.name) if heading.name else "the file"
     if heading.choice == "history_unit":
+        if has("year", words(heading.name)) and 0 in map(_whole, (point.number for point in points)):
+            intake.assume(f"{name} is taken to count years ago.", heading.choice)
+            return "years"
         if (unit := intake.choices.time_unit) not in ("years", "kya", "generations", "diffusion"):
             raise Question(f"{name} does not say whether times are in years or generations. Choose.", heading.choice)
-        intake.assume(f"The history's times are taken to be in {_PHRASES[unit]}, like the samples'.", heading.choice)
+        intake.assume(f"The history's times are taken to be in {PHRASES[unit]}, like the samples'.", heading.choice)
         return unit
     if {point.unit for point in points} - {None, "years", "bp"}:
         raise Question(f"{quote(bare[0])} has no unit, though other dates have. Add it, or choose it.", heading.choice)
     calendar_like = all(number.startswith("-") or _whole(number) <= 2100 for number in bare)
     if has("year|dates?|datum|fecha", words(heading.name)) and calendar_like:
         raise Question(f"{name} could hold calendar years or years ago. Choose the unit of time.", heading.choice)
-    intake.assume(f"No unit of time is stated, so dates are taken to be {_PHRASES['years']}.", heading.choice)
+    intake.assume(NO_UNIT, heading.choice)
     return "years"
 
 
 def _whole(number: str) -> float:
-    return float(re.sub(r"[ ',]|\.(?=\d{3}$)", "", number).partition(".")[0].partition("e")[0] or 0)
+    digits = re.match(r"[-+]?\d+", re.sub(r"[ ',]|\.(?=\d{3}$)", "", number))
+    return float(digits[0]) if digits else 0
 
 
-def _sign(unit: str, points: Sequence[_Point], intake: Intake) -> int:
+def _sign(unit: str, points: Sequence[Point], intake: Intake) -> int:
     """-1 if the past is negative."""
     bare = [point.number for point in points if point.unit is None and re.search("[1-9]", point.number)]
     if unit in ("ce", "elapsed") or not bare or not all(number.startswith("-") for number in bare):
@@ -225,9 +180,9 @@ def _sign(unit: str, points: Sequence[_Point], intake: Intake) -> int:
     return -1
 
 
-def _years(point: _Point, unit: str, sign: int, numbers: Numbers, intake: Intake) -> list[float]:
+def _years(point: Point, unit: str, sign: int, numbers: Numbers, intake: Intake) -> list[float]:
     unit = point.unit or unit
-    large = unit not in ("kya", "mya", "diffusion")
+    large = unit not in ("kya", "mya", "kgen", "diffusion", "4n")
     value = numbers.read(point.number, large=large) * (1 if point.unit else sign)
     error = numbers.read(point.error, large=large) if point.error else 0
     return [to_years(value - error, unit, intake), to_years(value + error, unit, intake)]

@@ -5,7 +5,7 @@ import re
 from wfdash.io.intake import Intake, Question, counted, listed, located
 from wfdash.io.readers import date_table
 from wfdash.io.readers.bare import numbers_of
-from wfdash.io.readers.dates import Date, Heading, read_dates
+from wfdash.io.readers.dates import NO_UNIT, Date, Heading, read_dates
 from wfdash.io.readers.numbers import Numbers, is_missing
 from wfdash.io.readers.sheet import Row, Sheet
 from wfdash.io.source import Source
@@ -87,4 +87,9 @@ def _dates(sheet: Sheet, dates_file: Source | None, count: int, intake: Intake, 
         )
     if len(dates) != count:
         raise Question(f"there are counts for {count} dates, but {len(dates)} are given. Give one for each.", "dates")
+    if dates[0].years_ago < dates[-1].years_ago:
+        doubt = "diplo-locus lists its samples oldest first, and counts generations from the start, but these dates"
+        if NO_UNIT in intake.notes:
+            raise Question(f"{doubt} rise. Say whether they count forwards or back from the present.", "time_unit")
+        intake.assume(f"{doubt} make the first column the youngest.", "time_unit")
     return dates

@@ -10,25 +10,51 @@ from wfdash.io.readers.sheet import Row
 from wfdash.io.readers.table import Table
 from wfdash.model import InputError
 
-_UNCALLED = re.compile(r"9|-9|-1|[.N?-]([/|]?[.N?-])?", re.IGNORECASE)
-_WORDS = {"ancestral": "A", "derived": "D", "het": "AD", "heterozygous": "AD", "heterozygote": "AD"}
-_WORDS |= {"homozygous ancestral": "AA", "homozygous derived": "DD"}
+_UNCALLED = re.compile(r"9|-9|-1|00|[.N?-]([/|]?[.N?-])?|no.?call", re.IGNORECASE)
+_CALL = re.compile(r"[\d.][/|][\d.]|[ACGT]{2}|[AD]{2}|[A-Za-z][/|][A-Za-z]")
+_ANCESTRAL, _DERIVED = r"ancestral|anc|ref|wt", r"derived|der|alt|mut"
+_WORDS = {
+    r"het(erozygous|erozygote)?": "A/D",
+    rf"hom(ozygous|ozygote)?[ _-]?({_ANCESTRAL})": "A/A",
+    rf"hom(ozygous|ozygote)?[ _-]?({_DERIVED})": "D/D",
+    _ANCESTRAL: "A",
+    _DERIVED: "D",
+}
+_MADE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-.] ?jan|jan-\d\d?", re.IGNORECASE)
 
 
-def is_called(cell: str) -> bool:
-    return not is_missing(cell) and not _UNCALLED.fullmatch(cell)
+def find_locus_column(table: Table) -> bool:
+    """Take for the genotypes a column that is named for its locus, if there is one."""
+    wanted = (table.intake.choices.locus or "").casefold()
+    loci = {}
+    for column, name in enumerate(table.names):
+        if column in table.columns.values():
+            continue
+        cells = [cell for cell in table.values(column, 100) if not _UNCALLED.fullmatch(cell)]
+        named = name.casefold() == wanted or re.match(r"rs\d+", name)
+        if cells and (named or sum(bool(_CALL.fullmatch(cell)) for cell in cells) > 0.7 * len(cells)):
+            loci[name] = column
+    if loci:
+        table.columns["genotype"] = loci[table.intake.pick("locus", list(loci), "loci")]
+    return bool(loci)
+
+
+def called_rows(table: Table) -> list[Row]:
+    uncalled = [row for row in table.rows if _UNCALLED.fullmatch(_call(table, row))]
+    table.leave_out(uncalled, "for want of a call")
+    return [row for row in table.rows if not _UNCALLED.fullmatch(_call(table, row))]
 
 
 def read_genotypes(table: Table, rows: Sequence[Row]) -> list[tuple[float, float]]:
     """(chromosomes, derived) for each row, from 0/1, from letters such as AG, or from a dosage of 0, 1 or 2."""
-    cells = [re.sub(r"^([012])[.,]0+$", r"\1", table.cell(row, "genotype")) for row in rows]
+    cells = [_call(table, row) for row in rows]
     stated = [stated_ploidy(table, row) for row in rows]
     if sum(cell in ("0", "1", "2") for cell in cells) > len(cells) / 2 and not any(re.search("[/|]", c) for c in cells):
         calls = _dosages(table, rows, cells, stated)
     else:
         calls = _alleles(table, rows, cells)
     unstated = [derived for (size, derived), ploidy in zip(calls, stated, strict=True) if size == 2 and not ploidy]
-    once = bool(unstated) and locus_counts_once(unstated, table.intake)
+    once = bool(unstated) and locus_counts_once([unstated.count(copies) for copies in range(3)], table.intake)
     return [
         (1, derived / 2) if size == 2 and derived != 1 and (ploidy == 1 or (once and not ploidy)) else (size, derived)
         for (size, derived), ploidy in zip(calls, stated, strict=True)
@@ -44,6 +70,11 @@ def stated_ploidy(table: Table, row: Row) -> int | None:
         return 2
     with table.at(row, "ploidy"):
         raise InputError(f"{quote(cell)} is no ploidy. Write 1 or 2.")
+
+
+def _call(table: Table, row: Row) -> str:
+    roles = [role for role in ("genotype", "second-allele") if role in table.columns]
+    return "/".join(re.sub(r"^([0129])[.,]0+$", r"\1", table.cell(row, role)) for role in roles)
 
 
 def _dosages(
@@ -66,12 +97,20 @@ def _dosages(
 def _alleles(table: Table, rows: Sequence[Row], cells: list[str]) -> list[tuple[float, float]]:
     calls = []
     for row, cell in zip(rows, cells, strict=True):
-        text = _WORDS.get(cell.casefold().rstrip("."), cell)
+        text = cell
+        for word, letters in _WORDS.items() if len(cell) > 1 else ():
+            text = re.sub(rf"(?i)\b(?:{word})\b", letters, text)
         call = re.split(r" ?[/|:] ?| ", text) if re.search("[/|: ]", text) else list(text.rstrip("."))
         if len(call) > 2 or not all(re.fullmatch(r"[A-Za-z]{1,30}|[\d.]", allele) for allele in call):
             with table.at(row, "genotype"):
+                if _MADE_A_DATE.fullmatch(cell):
+                    raise InputError(
+                        f"{quote(cell)} is a date, as a spreadsheet makes of 1/1. Format the column as text."
+                    )
                 raise InputError(f"{quote(cell)} is not a genotype. Write it like 0/1, AG or AD, or leave it empty.")
         calls.append([allele for allele in call if allele != "."])
+    if any(allele.isalpha() for call in calls for allele in call):  # among bases, these two mark no call
+        calls = [[allele for allele in call if allele not in ("0", "N")] for call in calls]
     if len({allele.upper() for call in calls for allele in call}) > 1:  # else case tells them apart, as in Aa
         calls = [[allele.upper() for allele in call] for call in calls]
     alleles = sorted({allele for call in calls for allele in call})

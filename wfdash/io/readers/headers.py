@@ -8,15 +8,18 @@ from functools import lru_cache
 Vocabulary = Callable[[str], tuple[str, int] | None]
 """From a column's name to its role, and how sure that is. Among columns with one role the surest wins."""
 
+_THOUSANDS = r"thousands?|x? ?(?:1 ?000s?|10 3)"
 _UNITS = {
+    "4n": r"4 ?n ?[0e]?",
     "diffusion": r"diffusion|coalescent|2 ?n ?[0e]?",
-    "kya": r"kya|ka|ky|kyrs?|kyr?bp|kabp|thousands?|kilo ?years?|millennia",
+    "kgen": rf"kgens?|(?:{_THOUSANDS}) (of )?gen\w*|gen\w* (ago )?(in )?(?:{_THOUSANDS})",
+    "kya": rf"kya|ka|ky|kyrs?|kyears?|kyr?bp|kabp|kilo ?years?|millennia|{_THOUSANDS}",
     "mya": r"mya|myrs?|millions?",
     "generations": r"gens?|generations?",
     "b2k": r"b ?2 ?k",
     "bp": r"(cal|y|yrs?|years?)?bp|b p|before (present|1950)|v ?h",
-    "ce": r"(cal|years?)?(ad|ce)|a d|c e|calendar",
-    "bce": r"(cal|years?)?bce?|b c( e)?",
+    "ce": r"(cal|years?)?(ad|ce)|a d|(?<!b )c e|n chr|calendar(?! (years? )?(b ?c|ago))",
+    "bce": r"(cal|years?)?bce?|b c( e)?|v chr",
     "years": r"ya|ago|y|yrs?|years|yearsago|jahre|annees|anos",
 }
 _TIME = r"age|ages|alter|dates?|datum|dating|fecha|edad|times?|timepoint|t|year|when"
@@ -26,7 +29,7 @@ _NOT_A_TIME = (
 )
 _FROM = r"from|start|begin|oldest|older|earliest|early|max|maximum|upper|high|left"
 _TO = r"to|end|stop|until|youngest|younger|latest|late|min|minimum|lower|low|right"
-_COUNT = r"counts?|copies|alleles?|number|num|no|n|of|the|total|observed|obs|chromosomes|calls?"
+_COUNT = r"counts?|cts?|reads?|copies|alleles?|number|num|no|n|of|the|total|observed|obs|chromosomes|calls?"
 _DERIVED = r"derived|der|alt|alternate|alternative|mutant|mut|selected|focal|variant|minor|effect"
 _ANCESTRAL = r"ancestral|anc|ref|reference|wild ?type|wt|major"
 
@@ -46,6 +49,7 @@ def has(pattern: str, text: str) -> bool:
 def unit_in(name: str) -> str | None:
     """The unit of time that a column's name states."""
     text = words(name.partition("[")[0] if len(name) > 60 else name)
+    text = re.sub(r"\b(of|per|nearest) 1 ?000\b|\b1 ?000 \w+ (bin|window|slice)s?", "", text)
     return next((unit for unit, pattern in _UNITS.items() if has(pattern, text)), None)
 
 
@@ -67,6 +71,8 @@ def date_role(name: str) -> tuple[str, int] | None:
 
 def sample_role(name: str) -> tuple[str, int] | None:
     text = words(name)
+    if unit_in(name) in ("diffusion", "4n") and has(f"{_TIME}|gens?|generations|units", text):
+        return date_role(name)
     for role, sureness, pattern in _SAMPLE_NAMES:
         if pattern.fullmatch(text):
             return role, sureness
@@ -80,11 +86,13 @@ def specimen_role(name: str) -> tuple[str, int] | None:
 
 def history_role(name: str) -> tuple[str, int] | None:
     text = words(name)
-    if has(r"ne|n|n ?e|n ?0|sizes?|popsize|diploids|individuals", text) and not has("2 ?n ?[0e]? gen.*", text):
+    scaled_time = has("[24] ?n ?[0e]?", text) and has(f"{_TIME}|gens?|generations|units", text)
+    if has(r"2?n ?[0e]?|sizes?|popsize|diploids|individuals|geometric mean", text) and not scaled_time:
         for role, pattern in (("start-size", "start|initial|older"), ("end-size", "end|final|younger")):
             if has(pattern, text):
                 return role, 1
-        return "size", 0 if has(r"lwr|upr|lower|upper|low|high|ci|min|max|percent|sd|se|\d+ 5", text) else 1
+        bound = has(r"lwr|upr|lower|upper|low|high|ci|min|max|percent|sd|se|\d+ 5", text)
+        return "size", 0 if bound else 1 + has("n ?e|sizes?|popsize", text)
     if text in ("population", "pop", "deme", "label"):
         return "deme", 1
     if text in ("x", "y"):  # as SMC++ writes them
@@ -111,20 +119,30 @@ _SAMPLE_NAMES = [
         ("het", 1, _named(r"hets?|heterozygous|heterozygotes?|da|0 1")),
         ("ploidy", 1, r"ploidy"),
         ("locus", 1, _named(r"locus|loci|snp|rsid|rs|marker|gene", "id|name") + "|variant( id)?"),
-        ("frequency", 1, _holding(r"freq|frequency|frequencies|daf|af|proportion|fraction|percent") + "|p|f"),
-        ("genotype", 1, _holding(r"genotypes?|geno|gt|dosage") + "|calls?|allele"),
-        ("derived", 3, _named(rf"{_DERIVED}|dac|ac|nderived|nder|nalt|derivedcount|derivedalleles") + "|d counts?"),
+        ("frequency", 1, _holding(r"freq|frequency|frequencies|daf|af|maf|proportion|fraction|percent") + "|p|f"),
+        ("genotype", 1, _holding(r"genotypes?|geno|gt|dosage") + "|calls?|allele( ?1)?"),
+        ("second-allele", 1, r"allele ?2"),
+        ("derived", 3, _named(rf"{_DERIVED}|dac|ac|mac|nderived|nder|nalt|derivedcount|derivedalleles") + "|d counts?"),
         ("ancestral", 3, _named(rf"{_ANCESTRAL}|nanc|nref") + "|a counts?"),
         ("derived", 2, _holding(r"derived|derives?|abgeleitet\w*|derivados?") + r"|k|d|n d|successes"),
         ("ancestral", 2, _holding("ancestral") + r"|n a|a"),
         ("individuals", 2, _holding(r"individuals|inds|indivs|diploids|specimens") + r"|(n|num|no) ?(ind|indiv)"),
-        ("chromosomes", 4, _holding(r"chromosomes|chroms|chrs|haplotypes|gene copies|2 ?n") + r"|(n|num) ?chr(om)?|an"),
+        (
+            "chromosomes",
+            4,
+            _holding(r"chromosome[sn]|cromosomas|chroms|chrs|haplotypes|gene copies|2 ?n")
+            + r"|(n|num) ?chr(om)?|an|obs ct|nchrobs",
+        ),
         (
             "chromosomes",
             3,
             _named(r"(sample|samp) ?sizes?|size|total|sampled|trials") + r"|n|(n|num|no|number) (of )?alleles",
         ),
-        ("chromosomes", 2, _holding("sample size|total") + r"|\w+ n|n ?samples?|(num|no|number) (of )?samples|samples"),
+        (
+            "chromosomes",
+            2,
+            _holding("sample size|total") + r"|\w+ n|n ?samples?|(num|no|number) (of )?samples|samples|alleles",
+        ),
         ("derived", 1, r"x|c|counts?|copies|allele counts?"),
     )
 ]

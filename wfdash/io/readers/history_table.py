@@ -1,29 +1,46 @@
 """A history from a table: steps of time and size, or epochs with a start and two sizes."""
 
 import math
+import re
 from itertools import pairwise
 
-from wfdash.io.intake import Intake, counted
-from wfdash.io.readers.dates import is_date, table_dates
+from wfdash.io.intake import Intake, counted, quote
+from wfdash.io.readers.date_cells import is_date
+from wfdash.io.readers.date_columns import table_dates
+from wfdash.io.readers.header_row import header_of, upright
 from wfdash.io.readers.headers import has, history_role, words
-from wfdash.io.readers.numbers import is_missing
+from wfdash.io.readers.numbers import is_missing, is_number
 from wfdash.io.readers.sheet import Row, Sheet
 from wfdash.io.readers.steps import step_history
-from wfdash.io.readers.table import Table, find_table, header_of
+from wfdash.io.readers.table import Table, find_table
 from wfdash.model import Epoch, History, InputError
 
 ROLES = ("time", "size", "start-size", "end-size", "time-from", "time-to", "deme")
+_FACTORS = {"thousands?|x? ?1 ?000s?": 1e3, "millions?": 1e6} | {f"x? ?(10 |1e){k}": 10.0**k for k in range(2, 8)}
 
 
 def names_a_history(sheet: Sheet) -> bool:
+    """Whether its header has a time and a size, and nothing that counts alleles."""
+    sheet = upright(sheet, history_role, _is_complete)
     at, roles = header_of(sheet, history_role)
-    counts = "derived|der|alt|k|d|x|chromosomes|sample|genotype|frequency|freq|ancestral|count"
-    sized = bool(roles & {"size", "start-size"}) and bool(roles & {"time", "time-from", "time-to"})
-    return sized and not any(has(counts, words(cell)) for cell in sheet.rows[at].cells)
+    if not _is_complete(roles):
+        return False
+    names = [words(cell) for cell in sheet.rows[at].cells]
+    counts = "derived|der|alt|k|d|x$|chromosomes|sample|genotype|frequency|freq|ancestral|count"
+    return {"x", "y"} <= set(names) or not any(has(counts, name) for name in names)
+
+
+def names_effective_sizes(sheet: Sheet) -> bool:
+    """Whether the size is surely a population's: a plain "N" or "size" may be a sample's."""
+    names = (words(cell) for row in sheet.rows[:5] for cell in row.cells[:20])
+    return names_a_history(sheet) and any(has("n ?e|population size", name) for name in names)
 
 
 def read_history(sheet: Sheet, intake: Intake) -> History:
-    table = find_table(sheet, history_role, ROLES, intake, _suits)
+    table = find_table(upright(sheet, history_role, _is_complete), history_role, ROLES, intake, _suits)
+    _check_columns(table)
+    if len(table.names) == 2 and table.has("time", "deme") and all(map(is_number, table.values(table.columns["deme"]))):
+        table.columns["size"] = table.columns.pop("deme")  # "population" gave its size, not its name
     if not table.has_header and len(table.names) == 2 and not table.columns:
         table.columns |= {"time": 0, "size": 1}
         intake.assume("With no header, the history's columns are taken to be time and size.", "columns.time")
@@ -46,7 +63,37 @@ def read_history(sheet: Sheet, intake: Intake) -> History:
     if len(when) == 1 and len(sizes) == 1 and max(times[0]) < math.inf:
         intake.assume("Each size in the history is taken to hold from its time back to the next.")
         return step_history(_steps(table, rows, times[0]), intake)
+    if len(when) == 1:
+        _check_order(table, rows, times[0])
+        intake.assume("Each time in the history is taken to be its epoch's older end.")
     return _epochs(table, rows, times, sizes)
+
+
+def _is_complete(roles: set[str]) -> bool:
+    return bool(roles & {"size", "start-size"}) and bool(roles & {"time", "time-from", "time-to"})
+
+
+def _check_columns(table: Table) -> None:
+    """Columns that would change the history if they were passed over."""
+    for column, name in enumerate(table.names):
+        if has("time boundary", words(name)):
+            raise InputError(
+                "MSMC scales its times and rates by the mutation rate. Convert them to years and population sizes."
+            )
+        if has("growth", words(name)) and any(re.search("[1-9]", cell) for cell in table.values(column)):
+            raise InputError(
+                f"{quote(name)} is a growth rate, whose unit and direction a table does not state. Give each epoch "
+                "a start_size and an end_size instead."
+            )
+
+
+def _check_order(table: Table, rows: list[Row], times: list[float]) -> None:
+    """A time that is merely missing must not pass for the oldest epoch's."""
+    if math.inf in times and sorted(times) not in (times, times[::-1]):
+        raise InputError(
+            f"{table.sheet.place(rows[times.index(math.inf)])}: the row has no time, which only the oldest epoch may "
+            "lack. Fill it in, or put the rows in order."
+        )
 
 
 def _suits(role: str, cells: list[str]) -> bool:
@@ -63,9 +110,20 @@ def _times(table: Table, rows: list[Row], role: str) -> list[float]:
 
 
 def _size(table: Table, row: Row, role: str) -> float:
-    size = table.number(row, role, large=True)
-    if has("haploid|2 ?ne?", words(table.name(role))):
-        table.intake.assume("The history's sizes count chromosomes, so they are halved.")
+    """Diploids, from whatever scale the column's name states."""
+    name, intake = words(table.captions[table.columns[role]]), table.intake
+    factor = next((factor for pattern, factor in _FACTORS.items() if has(pattern, name)), 1.0)
+    base = 10 if has("log ?10", name) else math.e if has("ln", name) else None
+    if has("log", name) and not base:
+        raise InputError(f"{quote(table.name(role))} does not say which logarithm it is. Name it log10 or ln.")
+    if has("relative|rho|n ?e? n ?0", name):
+        factor = intake.scale("reference_size")
+    size = table.number(row, role, large=factor == 1 and not base)
+    if base or factor != 1:
+        intake.assume(f"The history's sizes are converted from the scale that {quote(table.name(role))} states.")
+        size = float(f"{factor * (base ** min(size, 99) if base else size):.10g}")
+    if has("haploid|2 ?ne?", name):
+        intake.assume("The history's sizes count chromosomes, so they are halved.")
         return size / 2
     return size
 

@@ -1,5 +1,7 @@
 """Noticing pseudo-haploid data: one read drawn at random, and written as a diploid call."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,16 +11,28 @@ from wfdash.io.intake import PLOIDIES, Intake, Offer, counted
 _TELLING_IN_ALL, _TELLING_IN_ONE = 1.5, 10
 
 
-def count_once(heterozygotes: NDArray[np.float64], expected: NDArray[np.float64], intake: Intake) -> NDArray[np.bool_]:
-    """Which specimens' diploid calls stand for one chromosome, from the heterozygotes that each has and should have."""
+def count_once(
+    heterozygotes: NDArray[np.float64], expected: NDArray[np.float64], intake: Intake, *, linked: bool = False
+) -> NDArray[np.bool_]:
+    """Which specimens' diploid calls stand for one chromosome, from the heterozygotes that each has and should have.
+
+    Across `linked` variants some true diploids have no heterozygote either, above all after a sweep.
+    """
     chosen = intake.choices.ploidy
     if chosen:
         once = np.full(len(expected), chosen == "haploid")
     elif heterozygotes.any():
         telling = expected >= _TELLING_IN_ONE
         once = telling & (heterozygotes == 0)
-        if once.sum() > telling.sum() / 2:  # then the specimens with few calls are more likely to be so too
+        if once.sum() > telling.sum() * 2 / 3:  # then the specimens with few calls are more likely to be so too
             once = heterozygotes == 0
+        elif linked and once.any():
+            intake.assume(
+                f"No heterozygote is seen in {counted(int(once.sum()), 'specimen')} of {len(once):,}. In so short a "
+                "region they may be true homozygotes, so they count as diploid. If they are pseudo-haploid, add a "
+                "ploidy column to the dates."
+            )
+            once[:] = False
         if once.any():
             intake.assume(
                 f"No heterozygote is seen in {counted(int(once.sum()), 'specimen')} of {len(once):,}, so those are "
@@ -43,8 +57,8 @@ def count_once(heterozygotes: NDArray[np.float64], expected: NDArray[np.float64]
     return once
 
 
-def locus_counts_once(copies: list[float], intake: Intake) -> bool:
-    """The same for one locus, from the derived copies in each diploid call."""
-    frequency = sum(copies) / (2 * len(copies))
-    expected = 2 * frequency * (1 - frequency) * len(copies)
-    return bool(count_once(np.array([copies.count(1)]), np.array([expected]), intake)[0])
+def locus_counts_once(genotypes: Sequence[float], intake: Intake) -> bool:
+    """The same for one locus, from how many diploid calls have 0, 1 and 2 derived copies."""
+    frequency = (genotypes[1] / 2 + genotypes[2]) / sum(genotypes)
+    expected = 2 * frequency * (1 - frequency) * sum(genotypes)
+    return bool(count_once(np.array([genotypes[1]]), np.array([expected]), intake)[0])

@@ -8,16 +8,17 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
-from wfdash.io.limits import MAX_CELLS, MAX_ROWS
+from wfdash.io.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from wfdash.io.readers.numbers import is_number
 from wfdash.model import InputError
 
 SPACES, WIDE_SPACES = " ", "  "
 _TYPOGRAPHY = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2019": "'"})
 _COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!)")
+_KEPT_AS_TEXT = re.compile(r"""^="([^"]*)"$|^'([-\d][^']*)$""")  # the two ways to stop a spreadsheet converting
 _RULE = re.compile(r"[-=_:+| ]*[-=_]{3}[-=_:+| ]*")
 
 
@@ -52,12 +53,13 @@ class Sheet:
     def place(self, row: Row) -> str:
         return f"{self.noun} {row.number}"
 
-    def transposed(self) -> "Sheet":
-        data = self.data
+    def transposed(self, narrowest: int = 1) -> "Sheet":
+        """Rows of fewer than `narrowest` cells, as titles are, are left out."""
+        data = [row for row in self.data if len(row.cells) >= narrowest]
         width = max((len(row.cells) for row in data), default=0)
         check_extent(width, width * len(data))
         rows = [Row(column + 1, trimmed([row.cell(column) for row in data])) for column in range(width)]
-        return Sheet([row for row in rows if row.cells], name=self.name, turned=True)
+        return Sheet([row for row in rows if row.cells], self.separator, self.name, turned=True)
 
 
 def split(text: str) -> Sheet:
@@ -78,7 +80,10 @@ def split(text: str) -> Sheet:
 def clean(cell: str) -> str:
     """Plain digits, dashes and single spaces."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)
+        raised = re.sub("(?<=[0-9])(?=[⁰¹²³⁴-⁹])", "^", cell)  # or a footnote's mark would become one more digit
+        cell = unicodedata.normalize("NFKC", raised).translate(_TYPOGRAPHY)
+    if cell.startswith(("=", "'")):
+        cell = _KEPT_AS_TEXT.sub(r"\1\2", cell)
     return " ".join(cell.split())
 
 
@@ -99,6 +104,10 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     comments = {}
     lines = text.split("\n")
     for index, line in enumerate(lines):
+        if len(line) > MAX_COLUMNS and _width(line, separator) > MAX_COLUMNS:
+            raise InputError(
+                f"line {index + 1} has more than the limit of {MAX_COLUMNS:,} columns. Check the line ends."
+            )
         if _COMMENT.match(line):
             comments[index + 1] = True
             line = line.lstrip().lstrip("#")
@@ -108,6 +117,10 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     for number, cells in _split_lines(lines, separator):
         if cells := trimmed([clean(cell) for cell in cells]):
             yield Row(number, cells, number in comments)
+
+
+def _width(line: str, separator: str) -> int:
+    return len(line.split(separator.strip(" ") or None, MAX_COLUMNS))
 
 
 def _split_lines(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -137,9 +150,10 @@ def _words(line: str) -> list[str]:
 
 def _separator(text: str) -> str:
     """The separator that cuts the most lines into the same number of cells."""
-    lines = (line[:100_000] for line in io.StringIO(text) if line.strip() and not _COMMENT.match(line))
-    sample = "".join(islice(lines, 200))
-    total = sample.count("\n") + (not sample.endswith("\n"))
+    filled = (line.rstrip("\n") for line in io.StringIO(text) if line.strip() and not _COMMENT.match(line))
+    lines = [line[:50_000] for line in islice(filled, 200)]
+    total = max(3, sum(length < 200_000 for length in accumulate(map(len, lines))))
+    sample, total = "\n".join(lines[:total]), min(total, len(lines))
     marked = max("\t;|,", key=lambda separator: _fit(sample, separator)[0])
     if sum("\t" in line.strip() for line in sample.split("\n")) > total / 2:
         # Spaces among the tabs separate too, where that alone makes a table of numbers even.

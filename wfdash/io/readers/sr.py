@@ -19,6 +19,8 @@ def is_samples(sheet: Sheet) -> bool:
         return False
     derived, sizes, oldest, youngest = (rough(rows, column) for column in range(4))
     possible = sum(0 <= k <= n for k, n in zip(derived, sizes, strict=False))
+    if min(derived + sizes, default=-1) >= 0 and max(oldest + youngest, default=1) <= 0 > min(oldest, default=0):
+        return True
     timed = max(oldest + youngest, default=0) <= 0 or oldest == youngest or min(oldest, default=0) < 0
     timed = timed or all(a >= b for a, b in zip(oldest, youngest, strict=False))
     return possible > len(sizes) / 2 and max(sizes, default=0) > 0 and timed

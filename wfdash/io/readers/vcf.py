@@ -36,6 +36,11 @@ class Variant(NamedTuple):
         return f"{self.chromosome}:{self.position}"
 
     @property
+    def place(self) -> int | None:
+        """The position, if it is a whole number."""
+        return int(self.position) if re.fullmatch("[0-9]{1,15}", self.position) else None
+
+    @property
     def name(self) -> str:
         return self.site if self.id in (".", "") else self.id
 
@@ -46,14 +51,21 @@ class Variant(NamedTuple):
 
     def answers_to(self, locus: str) -> bool:
         """`locus`, in lower case, is one of its IDs, its CHROM:POS, that with :REF:ALT, or its label."""
-        if self.position not in locus:
-            return locus in self.id.casefold().split(";") or locus == self.id.casefold()
-        sites = (self.site, f"{self.site}:{self.ref}:{self.alt}", self.label, *self.id.split(";"))
-        return locus.removeprefix("chr") in (site.casefold().removeprefix("chr") for site in sites)
+        if locus in self.id.casefold().split(";") or locus == self.id.casefold():
+            return True
+        if self.position not in locus.replace(",", ""):
+            return False
+        return _plain_site(locus) in map(_plain_site, (self.site, f"{self.site}:{self.ref}:{self.alt}", self.label))
+
+
+def _plain_site(text: str) -> str:
+    return re.sub("[_-]", ":", text.casefold().removeprefix("chr").replace(",", ""))
 
 
 def is_vcf(source: Source) -> bool:
-    return re.match(r'"?(##fileformat=VCF|(##.*\n)*#CHROM\s)', source.opening, re.IGNORECASE) is not None
+    return (
+        re.match(r'"?(##fileformat=VCF|(##.*\n)*#CHROM\s+POS\s+ID\s+REF\s)', source.opening, re.IGNORECASE) is not None
+    )
 
 
 def specimen_names(source: Source) -> list[str]:

@@ -36,7 +36,13 @@ def open_sheet(source: Source, intake: Intake, suits: Callable[[Sheet], Any]) ->
     if len(every) == 1:
         return next(iter(every.values()))
     names = [name for name, sheet in every.items() if suits(sheet)]
-    if len(names) == 1 and (intake.choices.sheet is None or "sheet" in intake.offers or intake.choices.sheet in every):
+    locus = intake.choices.locus or ""
+    if not intake.choices.sheet and (own := [name for name in names if name.casefold() == locus.casefold()]):
+        name = own[0]
+        intake.offers |= {"sheet": Offer(names, name), "locus": Offer([name], name)}
+    elif len(names) == 1 and (
+        intake.choices.sheet is None or "sheet" in intake.offers or intake.choices.sheet in every
+    ):
         name = names[0]
         intake.offers.setdefault("sheet", Offer(names, name))
     else:
@@ -103,5 +109,7 @@ def _check_archive(data: bytes) -> None:
                     if int(cell[2]) > rows or column > columns:
                         rows, columns = max(rows, int(cell[2])), max(columns, column)
                         check_extent(rows, rows * columns)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
         raise InputError(f"the workbook is damaged ({quote(error)}). Save it again.") from None

@@ -1,0 +1,178 @@
+"""Which columns of a table count the alleles, and each row's chromosomes and derived copies."""
+
+import re
+from collections.abc import Sequence
+
+from wfdash.io.intake import PLOIDIES, Offer, Question, quote
+from wfdash.io.readers.genotypes import find_locus_column
+from wfdash.io.readers.headers import has, words
+from wfdash.io.readers.numbers import is_number
+from wfdash.io.readers.ploidy import locus_counts_once
+from wfdash.io.readers.sheet import Row
+from wfdash.io.readers.table import Table
+from wfdash.model import InputError
+
+Form = tuple[str, ...]
+Counts = list[tuple[float, float]]
+
+GENOTYPE_COUNTS = ("hom-ancestral", "het", "hom-derived")
+_BOTH_ALLELES = ("derived", "ancestral")
+_FORMS = (  # the sets of columns that give counts, the most direct first
+    ("chromosomes", "derived"),
+    _BOTH_ALLELES,
+    GENOTYPE_COUNTS,
+    ("chromosomes", "ancestral"),
+    ("individuals", "derived"),
+    ("genotype", "second-allele"),
+    ("genotype",),
+    ("chromosomes", "frequency"),
+    ("individuals", "frequency"),
+)
+_FRACTION = re.compile(r"(\d+) ?(?:/|of) ?(\d+)(?: ?\(.*\))?")
+_SHARE = re.compile(r" ?\((?:[\d.,]+ ?%|[01][.,]\d+)\)$")  # as in "8 (40%)"
+
+
+def is_count(cell: str) -> bool:
+    return is_number(_SHARE.sub("", cell).rstrip("% "))
+
+
+def count_columns(table: Table) -> Form:
+    """The first form that the table has. A column that the user named, or one that holds numbers, is preferred."""
+    chosen = {role for role, name in table.intake.choices.columns.items() if name}
+    present = [form for form in _FORMS if all(role in table.columns or role in table.rivals for role in form)]
+    if present:
+        form = max(present, key=lambda form: (len(chosen.intersection(form)), _are_usable(table, form)))
+        table.has(*form)
+        if form == _FORMS[0] and "chromosomes" not in chosen and table.is_usable("ancestral"):
+            return _reconciled(table)
+        return form
+    for role in ("derived", "frequency"):
+        if table.has(role) and any(_FRACTION.fullmatch(table.cell(row, role)) for row in table.rows):
+            return (role,)
+    if "genotype" not in table.intake.choices.columns and find_locus_column(table):
+        return ("genotype",)
+    if table.has("frequency"):
+        why = "a frequency needs its sample size, which says how sure it is. Add a column of chromosomes"
+        raise table.ask("chromosomes", why)
+    raise table.ask("chromosomes" if table.has("derived") else "derived")
+
+
+def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
+    if len(form) == 1:
+        return [_fraction(table, row, form[0]) for row in rows]
+    _note_assumptions(table, form)
+    counts = [_row_counts(table, row, form) for row in rows]
+    if "derived" in form and "derived" not in table.intake.choices.columns:
+        _check_copies(table, counts)
+    if form == GENOTYPE_COUNTS:
+        totals = [sum(_count(table, row, role) for row in rows) for role in form]
+        if any(totals) and not totals[1] and locus_counts_once(totals, table.intake):
+            return [(size / 2, derived / 2) for size, derived in counts]
+    elif "individuals" not in form:
+        pairs = [derived for size, derived in counts if size == 2]  # a row for each specimen
+        homozygous = len(pairs) >= max(6, 0.8 * len(counts)) and set(pairs) <= {0, 2}
+        if homozygous and locus_counts_once([pairs.count(copies) for copies in range(3)], table.intake):
+            return [(1, derived / 2) if size == 2 else (size, derived) for size, derived in counts]
+    return counts
+
+
+def _are_usable(table: Table, form: Form) -> bool:
+    return all(role in table.rivals or table.is_usable(role) for role in form)
+
+
+def _reconciled(table: Table) -> Form:
+    """Beside the counts of both alleles, a sample size may count chromosomes or individuals."""
+    roles = ("chromosomes", *_BOTH_ALLELES)
+    rows = [row for row in table.rows if all(is_count(table.cell(row, role)) for role in roles)]
+    counts = [(row, *(_count(table, row, role) for role in roles)) for row in rows]
+    odd = [row for row, size, derived, ancestral in counts if abs(derived + ancestral - size) > 0.11]
+    if odd and all(derived + ancestral == 2 * size for _, size, derived, ancestral in counts):
+        return _BOTH_ALLELES
+    if odd and not has("refs?|references?", words(table.name("ancestral"))):  # which may number the citations
+        size, derived, ancestral = (quote(table.name(role)) for role in roles)
+        raise Question(
+            f"{table.sheet.place(odd[0])}: {derived} and {ancestral} do not add up to {size}. Correct the row, or say "
+            "which column to rely on.",
+            "columns.ancestral",
+        )
+    return _FORMS[0]
+
+
+def _note_assumptions(table: Table, form: Form) -> None:
+    intake = table.intake
+    names = {role: table.name(role) for role in form if role not in intake.choices.columns}
+    if "individuals" in form:
+        intake.offers["ploidy"] = Offer(PLOIDIES, intake.choices.ploidy or "diploid")
+        if not intake.choices.ploidy:
+            intake.assume("Each individual is taken to give two chromosomes.", "ploidy")
+    elif has("samples", words(names.get("chromosomes", ""))):
+        size = quote(names["chromosomes"])
+        intake.assume(f"{size} is taken to count chromosomes, not individuals.", "columns.individuals")
+    if "frequency" in form:
+        intake.assume("Derived copies are worked out from the frequency and the sample size.")
+    counted = names.get("derived") or names.get("frequency") or names.get("hom-derived") or ""
+    if has("alt|alternate|alternative|minor|ma[cf]|effect", words(counted)) and not intake.choices.swap:
+        intake.assume(f"The allele of {quote(counted)} is taken to be the derived one.", "swap")
+
+
+def _check_copies(table: Table, counts: Counts) -> None:
+    """Two things are often written where copies belong."""
+    name, sizes = table.name("derived"), [size for size, _ in counts]
+    if has("reads?", words(name)) and max(sizes) > 1:
+        raise Question(
+            f"{quote(name)} counts reads, and many reads can come from one chromosome. Give genotypes or their "
+            "likelihoods, or choose this column to use each read as a chromosome.",
+            "columns.derived",
+        )
+    whole = max(sizes) > 2 and not any(size % 1 for size in sizes)
+    if whole and all(derived <= 1 for _, derived in counts) and sum(derived % 1 > 0 for _, derived in counts) > 1:
+        raise Question(f"{quote(name)} seems to hold frequencies, not copies. Say which it holds.", "columns.frequency")
+
+
+def _row_counts(table: Table, row: Row, form: tuple[str, ...]) -> tuple[float, float]:
+    value = {role: _count(table, row, role) for role in form if role != "frequency"}
+    if form == GENOTYPE_COUNTS:
+        return 2 * sum(value.values()), value["het"] + 2 * value["hom-derived"]
+    if "individuals" in form:
+        size = value["individuals"] * (1 if table.intake.choices.ploidy == "haploid" else 2)
+    else:
+        size = value["chromosomes"] if "chromosomes" in form else value["derived"] + value["ancestral"]
+    if "frequency" in form:
+        return size, _copies(table, row, size)
+    if "derived" not in form and value["ancestral"] > size:
+        with table.at(row):
+            raise InputError(f"{value['ancestral']:g} ancestral copies among {size:g} chromosomes is impossible.")
+    return size, value["derived"] if "derived" in form else size - value["ancestral"]
+
+
+def _count(table: Table, row: Row, role: str) -> float:
+    cell = table.cell(row, role)
+    with table.at(row, role):
+        count = table.numbers.read(
+            _SHARE.sub("", cell) if "(" in cell else cell, large="," in cell and table.sheet.separator != ";"
+        )
+        if count < 0:
+            raise InputError(f"a count cannot be {count:g}. Correct it, or leave the cell empty if it is unknown.")
+    return count
+
+
+def _copies(table: Table, row: Row, size: float) -> float:
+    """A whole number of copies, if the frequency is that number's, rounded."""
+    cell = table.cell(row, "frequency")
+    whole = 100 if cell.endswith("%") or has("percent|pct", words(table.name("frequency"))) else 1
+    with table.at(row, "frequency"):
+        cell = cell.rstrip("% ") if cell.endswith("%") else cell
+        frequency = table.numbers.read(cell) / whole
+        if not 0 <= frequency <= 1:
+            raise InputError("a frequency is from 0 to 1. If these are percentages, put % in the column's name.")
+    decimals = len(re.sub(r"^[^.,]*[.,]?", "", cell))
+    copies = frequency * size
+    rounded = abs(copies - round(copies)) <= size * 0.5001 / 10**decimals / whole and round(copies) <= size
+    return round(copies) if rounded else round(copies, 9)
+
+
+def _fraction(table: Table, row: Row, role: str) -> tuple[float, float]:
+    if not (match := _FRACTION.fullmatch(table.cell(row, role))):
+        with table.at(row, role):
+            raise InputError("write derived copies over chromosomes, such as 15/20, as the other rows do.")
+    return float(match[2]), float(match[1])
