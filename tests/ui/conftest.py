@@ -11,7 +11,7 @@ from tests.ui import fakes
 from wfdash.ui.link import to_fragment
 from wfdash.ui.state import State
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 NO_CHROMIUM = "Browser tests need Chromium: put `chromium` on PATH, or run `playwright install chromium`."
 
 

@@ -1,5 +1,6 @@
 """One tab: its state, its page, and their ties to the server."""
 
+import logging
 import sys
 from functools import cache
 from typing import Any
@@ -9,6 +10,7 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
+from tornado.websocket import WebSocketClosedError
 
 from wfdash.ui import compiler, memory
 from wfdash.ui.background import Callback
@@ -30,6 +32,7 @@ def prepare() -> None:
     tune_bokeh()
     # The event loop gives up the GIL at each write to a socket, and by default waits 5 ms to get it back.
     sys.setswitchinterval(0.001)
+    logging.getLogger("asyncio").addFilter(_is_worth_logging)
     memory.settle()
     compiler.start(then=memory.settle)
 
@@ -61,6 +64,11 @@ def open_page() -> None:
     document.on_session_destroyed(close)
     root = pn.Column(Page(state), Bridge(state, dispatcher.open), sizing_mode="stretch_both", margin=0)
     root.server_doc(document, title="wfdash", location=False)
+
+
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """A tab that is closed while a frame is on its way is no error."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
 def _release_when_idle() -> None:
