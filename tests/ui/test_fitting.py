@@ -59,6 +59,22 @@ def test_stop_keeps_the_draws_and_more_goes_on(new_tab, fake_engines):
     assert len(fake_engines.samplers) == 1
 
 
+def test_more_doubles_a_run_that_overshot_its_target(new_tab, fake_engines):
+    tab = running(new_tab(), fake_engines)
+    fake_engines.samplers[0].progress = 3726
+    tab.settle()
+    fake_engines.sampling.set()
+    tab.more()
+    tab.settle()
+    assert (tab.status, tab.progress_target) == ("Converged", 7500)
+
+
+def test_the_bayes_factor_stays_during_a_run(new_tab, fake_engines):
+    tab = new_tab()
+    tab.settle()
+    assert running(tab, fake_engines).fit.log_bayes_factor == tab.preview.log_bayes_factor
+
+
 def test_a_run_out_of_time_says_so_and_can_go_on(new_tab, fake_engines):
     tab = running(new_tab(), fake_engines)
     fake_engines.samplers[0].out_of_time = True

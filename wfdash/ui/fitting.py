@@ -77,10 +77,12 @@ class Fitting(Previewing):
                     self._check()
 
     def more(self) -> None:
-        """Go on: to twice the target after convergence, and otherwise to the same one."""
+        """Go on: to twice the effective draws after convergence, and otherwise to the same target."""
         if self.can_more and (run := self._run):
-            if self.phase != "stopped":
-                run = run.extended(min(run.plan.targets[-1] * (2 if self.phase == "converged" else 1), MAX_ESS))
+            if self.phase == "converged":
+                run = run.extended(min(max(2 * self.progress_target, round(2 * self.progress, -2)), MAX_ESS))
+            elif self.phase == "time limit":
+                run = run.extended(self.progress_target)
             self._follow(run)
 
     def _wants_news(self) -> bool:
@@ -166,7 +168,7 @@ class Fitting(Previewing):
                 shown = self.posterior
             phase, active = self.phase, self.phase in ACTIVE
             ours = self._run is not None and self._is_current(self._run.plan.analysis)
-            extensible = phase in ("stopped", "time limit") or (phase == "converged" and self.progress_target < MAX_ESS)
+            extensible = phase in ("stopped", "time limit") or (phase == "converged" and self.progress < MAX_ESS)
             self._set(
                 posterior=self._relabelled(shown),
                 outdated=shown is not None and not self._is_current(shown.analysis),

@@ -7,13 +7,14 @@ see only its snapshots, which are read-only. Nothing is kept of a finished run: 
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from wfdash.model import Analysis
 from wfdash.results.posterior import Posterior
 from wfdash.ui import compiler
 from wfdash.ui.background import explain
-from wfdash.ui.cache import frozen
+from wfdash.ui.cache import GRIDS, frozen
 from wfdash.ui.pool import FIT, Cancelled, Job, Pool
 
 TURN_SECONDS = 5.0  # After this long, a run gives its seat to one that waits.
@@ -146,7 +147,7 @@ class Run:
         while self._followers:
             if sampler.done:
                 if self._stage + 1 == len(targets):
-                    self._publish(Update("finished", frozen(sampler.posterior()), sampler.progress))
+                    self._publish(Update("finished", _snapshot(sampler), sampler.progress))
                     return
                 self._stage += 1
                 sampler.extend(targets[self._stage])
@@ -155,8 +156,8 @@ class Run:
             replaying = self._stage + 1 < len(targets)
             if (now := time.monotonic()) >= due and not sampler.done and not replaying:
                 began = time.thread_time()
-                posterior = sampler.posterior()
-                self._publish(Update(_phase(posterior), posterior and frozen(posterior), sampler.progress))
+                posterior = _snapshot(sampler)
+                self._publish(Update(_phase(posterior), posterior, sampler.progress))
                 due = now + max(_SNAPSHOT_SECONDS, (time.thread_time() - began) / _SNAPSHOT_SHARE)
             if now - seated > TURN_SECONDS and self._pool.queued(FIT) and not sampler.done:
                 return
@@ -171,6 +172,14 @@ def audience() -> int:
 def has_draws(posterior: Posterior | None) -> bool:
     """False until the warm-up is over."""
     return posterior is not None and posterior.draws["alpha2"].size > 0
+
+
+def _snapshot(sampler: Any) -> Posterior | None:
+    """With the grid's Bayes factor if that is known, so that the reading keeps it during the run."""
+    if (posterior := sampler.posterior()) is None:
+        return None
+    grid = GRIDS.peek(posterior.analysis, preview=False)
+    return frozen(replace(posterior, log_bayes_factor=grid.log_bayes_factor) if grid else posterior)
 
 
 def _phase(posterior: Posterior | None) -> str:
