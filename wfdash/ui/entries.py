@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+from wfdash.ui.draft import Draft, parse
+
 LABELS = {
     "years_ago": "Years ago",
     "chromosomes": "Chromosomes",
@@ -24,6 +26,11 @@ _KEY = re.compile(r"^\w+(?= must )|(?<= )[a-z]+(_[a-z]+)+\b")
 def typed(value: Any) -> str:
     """A cell as its field shows it."""
     return "" if value is None else f"{value:.15g}" if isinstance(value, int | float) else str(value)
+
+
+def is_blank(draft: Draft) -> bool:
+    """Whether no sample has been typed yet, which calls for an invitation and not for a reproach."""
+    return all(parse(cell) is None for row in draft.samples for cell in row[:3])
 
 
 def worded(message: str) -> str:

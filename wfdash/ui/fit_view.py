@@ -38,6 +38,7 @@ class FitView(pn.viewable.Viewer):
         self._plots["frequency"].follow(frequency, "fit")
         self._plots["selection"].follow(selection, "fit")
         state.paint(_traces, lambda frame: self._plots["traces"].show(*frame), view="fit", on=_TRACED)
+        self._panes: dict[str, Any] = {**self._plots, "reading": ReadingPane(state)}
         self._view = Fragment(
             "fit.html",
             self,
@@ -46,11 +47,10 @@ class FitView(pn.viewable.Viewer):
             run=RunControls(state),
             display=DisplayControls(state),
             inputs=Inputs(state),
-            reading=ReadingPane(state),
-            **self._plots,
+            **self._panes,
         )
         state.param.watch(self._show, "draft")
-        for pane in self._plots.values():
+        for pane in self._panes.values():
             pane.param.watch(self._show, "enlarged")
         self._show()
 
@@ -62,7 +62,7 @@ class FitView(pn.viewable.Viewer):
 
     def _show(self, *_: Any) -> None:
         settings = self.state.draft.settings
-        enlarged = next((key for key, pane in self._plots.items() if pane.enlarged), None)
+        enlarged = next((key for key, pane in self._panes.items() if pane.enlarged), None)
         self._view.render(name=typed(settings["name"]), source=typed(settings["source"]), enlarged=enlarged)
 
 

@@ -10,8 +10,10 @@ from wfdash.io.analysis_file import dumps
 from wfdash.io.load import read_analysis
 from wfdash.io.saving import safe_name
 from wfdash.io.source import Source
-from wfdash.model import InputError
+from wfdash.model import Analysis
+from wfdash.results.posterior import Posterior
 from wfdash.ui.draft import Draft, EpochRow, SampleRow
+from wfdash.ui.entries import typed
 from wfdash.ui.fragment import Fragment
 from wfdash.ui.state import State
 from wfdash.ui.views import VIEWS
@@ -48,17 +50,19 @@ class Header(pn.viewable.Viewer):
         cleared = {"name": "Untitled analysis", "source": "", "alpha_bound": None, "max_age_years": None}
         size = old["reference_size"]
         self.state.load(Draft((SampleRow(),) * 3, (EpochRow(None, size, size),), {**blank, **kept, **cleared}))
+        self.state.notify(
+            f"The generation time ({typed(old['generation_time'])} years) and N₀ ({typed(size)}) are those of the "
+            "last analysis. Check them under Settings, and draw your population's history."
+        )
         self._show_loaded()
 
     def on_open(self, name: str, content: str | None, **_: str) -> None:
-        try:
-            if content is None:
-                raise InputError(f"{name}: an analysis file holds at most {MAX_UPLOAD // 10**6} MB. Try Import.")
-            self.state.load(read_analysis(Source(name, base64.b64decode(content))))
-        except InputError as error:
-            self.state.notify(f"Could not open {error}", "error")
-        else:
-            self._show_loaded()
+        def refuse(cause: str) -> None:
+            self.state.notify(f"Could not open {name}: {cause.removeprefix(f'{name}: ')}", "error")
+
+        if content is None:
+            return refuse(f"it is larger than {MAX_UPLOAD // 10**6} MB. Try Import.")
+        self.state.submit("open", lambda _: _read(name, base64.b64decode(content)), self._opened, refuse)
 
     def on_save(self) -> None:
         if analysis := self.state.analysis:
@@ -72,6 +76,13 @@ class Header(pn.viewable.Viewer):
     def on_undo(self) -> None:
         self.state.undo_load()
 
+    def _opened(self, found: Analysis | Posterior) -> None:
+        if isinstance(found, Posterior):
+            self.state.open_run(found)
+        else:
+            self.state.load(found)
+        self._show_loaded()
+
     def _show_loaded(self) -> None:
         """Go to the Fit view, unless the open one shows results too."""
         if self.state.view in ("lessons", "import", "scan"):
@@ -80,3 +91,11 @@ class Header(pn.viewable.Viewer):
     def _show(self, *_: Any) -> None:
         examples = {key: example(key) for key in EXAMPLES}
         self._view.render(state=self.state, views=VIEWS, examples=examples, limit=MAX_UPLOAD)
+
+
+def _read(name: str, data: bytes) -> Analysis | Posterior:
+    if data.startswith(b"\x89HDF"):
+        from wfdash.io.export.run_file import from_bytes
+
+        return from_bytes(data)
+    return read_analysis(Source(name, data))

@@ -11,6 +11,9 @@ from wfdash.ui.state import State
 from wfdash.ui.toast import Toast
 from wfdash.ui.views import VIEWS, lesson_card
 
+# On a tablet a view is as tall as its content, where Panel would give it a share of nothing.
+_STACKED = "@media (max-width: 1100px) { :host > div { flex: none !important } }"
+
 
 class Shell(Fragment):
     """The one fragment that reaches outside itself, to the document's head and root."""
@@ -28,7 +31,9 @@ class Page(pn.viewable.Viewer):
         if (theme := static("theme.css")) not in pn.config.raw_css:
             pn.config.raw_css.append(theme)
         self.state = state
-        self._holders = {key: pn.Column(sizing_mode="stretch_both", margin=0) for key in (*VIEWS, "lesson")}
+        self._holders = {
+            key: pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[_STACKED]) for key in (*VIEWS, "lesson")
+        }
         self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)
         state.param.watch(self._show, ["view", "lesson", "presentation"])
         self._show()

@@ -1,7 +1,6 @@
 """A live plot in a card, with its title, its help and a menu that saves it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import panel as pn
@@ -85,11 +84,10 @@ class PlotPane(pn.viewable.Viewer):
     def _draw(self) -> None:
         if self.chart is None:
             return
-        chart = replace(self.chart, badge="")
         if self._live:
-            self._live.show(chart, magnify=self._magnify)
+            self._live.show(self.chart, magnify=self._magnify)
         else:
-            self._live = LivePlot(chart, title=False, name=self.title, magnify=self._magnify)
+            self._live = LivePlot(self.chart, name=self.title, magnify=self._magnify)
             self._holder.append(pn.pane.Bokeh(self._live.model, sizing_mode="stretch_both", margin=0))
 
     @param.depends("enlarged", watch=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import panel as pn
+import param
 
 from wfdash.results.reading import read
 from wfdash.results.wording import percent
@@ -15,13 +16,15 @@ _NOTHING = {"reading": None, "posterior": None, "outdated": False}
 
 
 class ReadingPane(pn.viewable.Viewer):
+    enlarged = param.Boolean(False, doc="The user has asked for more room, and for the warnings in full.")
+
     def __init__(self, state: State) -> None:
         super().__init__()
         self.state = state
         self._context: dict[str, Any] = _NOTHING
         self._view = Fragment("reading.html", self, css="reading.css", sizing_mode="stretch_both")
         state.paint(_prepare, self._take, view="fit", on=("posterior", "scale", "outdated"))
-        state.param.watch(self._show, ["show_check", "previewing", "errors"])
+        state.param.watch(self._show, ["show_check", "previewing", "presentation"])
         self._show()
 
     def __panel__(self) -> Fragment:
@@ -30,6 +33,10 @@ class ReadingPane(pn.viewable.Viewer):
     def on_check(self) -> None:
         self.state.show_check = not self.state.show_check
 
+    def on_enlarge(self) -> None:
+        self.enlarged = not self.enlarged
+        self._show()
+
     def _take(self, context: dict[str, Any]) -> None:
         self._context = context
         self._show()
@@ -37,7 +44,7 @@ class ReadingPane(pn.viewable.Viewer):
     def _show(self, *_: Any) -> None:
         state, context = self.state, self._context
         mark = badge(context["posterior"], context["outdated"], state.previewing or not state.outdated)
-        self._view.render(state=state, percent=percent, badge=mark, **context)
+        self._view.render(state=state, percent=percent, badge=mark, enlarged=self.enlarged, **context)
 
 
 def _prepare(scene: Scene) -> dict[str, Any]:

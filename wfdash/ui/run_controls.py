@@ -4,6 +4,7 @@ from typing import Any
 
 import panel as pn
 
+from wfdash.ui.entries import is_blank
 from wfdash.ui.fitting import ACTIVE
 from wfdash.ui.fragment import Fragment
 from wfdash.ui.state import State
@@ -27,11 +28,13 @@ class RunControls(pn.viewable.Viewer):
 
     def _show(self, *_: Any) -> None:
         state = self.state
+        blank = is_blank(state.draft)
         diagnostics = state.fit.diagnostics.values() if state.fit else ()
         tone = "error" if state.errors else "warning" if state.fit_outdated else _TONES.get(state.phase, "")
         self._view.render(
             state=state,
-            tone=tone,
+            words="Type or import samples to run." if blank else state.status,
+            tone="" if blank else tone,
             busy=state.phase in ACTIVE,
             started=state.phase != "idle" and not state.fit_outdated,
             rhat=max((diagnostic.rhat for diagnostic in diagnostics), default=None),

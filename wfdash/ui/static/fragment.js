@@ -73,6 +73,13 @@ function pasteCells(event, send) {
   send({action: "paste", row, field, text: text.length > MOST_PASTED ? null : text})
 }
 
+// Choosing from a menu closes it. In a shadow root the browser does not give the focus back by itself.
+function closeMenu(item) {
+  const menu = item.closest(".wf-menu")
+  menu?.hidePopover()
+  if (menu) item.getRootNode().querySelector(`[popovertarget="${menu.id}"]`).focus()
+}
+
 function download({name, base64}) {
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0))
   const link = Object.assign(document.createElement("a"), {href: URL.createObjectURL(new Blob([bytes])), download: name})
@@ -88,7 +95,7 @@ function upload(input, send) {
     else reader.readAsDataURL(file)
   }
   input.value = ""
-  input.closest("[popover]")?.hidePopover()
+  closeMenu(input)
 }
 
 function listen(el, model) {
@@ -103,7 +110,7 @@ function listen(el, model) {
   el.addEventListener("click", ({target}) => {
     const button = target.closest("button[data-action]")
     if (!button || button.ariaDisabled === "true") return
-    if (button.closest(".wf-menu")) button.closest("[popover]").hidePopover()
+    closeMenu(button)
     send(button)
   })
   el.addEventListener("input", ({target}) => {
@@ -130,6 +137,7 @@ function listen(el, model) {
   }))
   el.addEventListener("keydown", moveInColumn)
   el.addEventListener("keydown", moveInList)
+  el.addEventListener("keydown", ({key, target}) => key === "Escape" && closeMenu(target))
   // A popover opens before its toggle event, so it stays unseen until it has its place.
   el.addEventListener("beforetoggle", ({target}) => target.popover && (target.style.opacity = 0), true)
   el.addEventListener("toggle", ({target, newState}) => {
