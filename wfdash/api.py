@@ -47,10 +47,8 @@ def fit(
     """
     from wfdash import fitting
 
-    if engine not in ("path", "grid"):
-        raise InputError(f'engine must be "path" or "grid", not {engine!r}.', field="engine")
     analysis = as_analysis(analysis)
-    if engine == "grid":
+    if one_of("engine", engine, ("path", "grid")) == "grid":
         return fitting.run_grid(analysis)
     return fitting.run_sampler(
         analysis, progress, seed=seed, chains=chains, ess=ess, moves=moves, time_limit=time_limit
@@ -203,6 +201,8 @@ def as_analysis(value: Analysis | File) -> Analysis:
     """An analysis as it is, that of a file or a saved run, or else the example of that name."""
     if isinstance(value, Analysis):
         return value
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"an Analysis, a file or an example's name is needed here, not {type(value).__name__}.")
     if not Path(value).is_file():
         if value in EXAMPLES:
             return example(str(value))

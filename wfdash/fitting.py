@@ -22,8 +22,12 @@ class Interrupted(KeyboardInterrupt):
 
 
 def run_grid(analysis: Analysis) -> Posterior:
-    with ThreadPoolExecutor(cores()) as pool:
-        return engines.solve(analysis, map=pool.map)
+    """A coarse solution comes first: it is what Ctrl-C keeps, and it loads the kernels outside the timed work."""
+    coarse = _solve(analysis, preview=True)
+    try:
+        return _solve(analysis)
+    except KeyboardInterrupt:
+        raise Interrupted(replace(coarse, status="stopped")) from None
 
 
 def run_sampler(analysis: Analysis, progress: bool, **options: Any) -> Posterior:
@@ -32,20 +36,28 @@ def run_sampler(analysis: Analysis, progress: bool, **options: Any) -> Posterior
     try:
         _advance(sampler, progress)
     except KeyboardInterrupt:
-        if (partial := sampler.posterior()) is None:
+        if (partial := sampler.posterior()) is None or not partial.draws["alpha2"].size:
             raise
         raise Interrupted(partial if sampler.done else replace(partial, status="stopped")) from None
     posterior = sampler.posterior()
     assert posterior is not None
     try:
-        return engines.checked(posterior, run_grid(analysis))
+        return engines.checked(posterior, _solve(analysis))
     except InputError as error:
         return replace(posterior, notes=(*posterior.notes, f"No self-check was possible: {error}"))
     except KeyboardInterrupt:
         raise Interrupted(replace(posterior, notes=(*posterior.notes, "The self-check was interrupted."))) from None
 
 
-def _advance(sampler: Any, progress: bool) -> None:
+def _solve(analysis: Analysis, preview: bool = False) -> Posterior:
+    pool = ThreadPoolExecutor(cores())
+    try:
+        return engines.solve(analysis, preview=preview, map=pool.map)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _advance(sampler: engines.Sampler, progress: bool) -> None:
     """Rounds run in a thread of their own, so that Ctrl-C lets the one under way finish and leaves the draws whole."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {n:,}/{total:,} effective draws, {elapsed}"
     total = round(sampler.target_ess)

@@ -5,6 +5,7 @@ import pytest
 from matplotlib.path import Path
 from scipy import stats
 
+from tests.fits import solved
 from wfdash.examples import example
 from wfdash.model import Model
 from wfdash.results.density import contours, density_1d, density_2d_contours, marginal, mode
@@ -67,7 +68,7 @@ def test_contours_of_a_normal_have_its_ellipses_areas(thickness):
         assert area(rings) == pytest.approx(np.pi * 100 * thickness * stats.chi2(2).ppf(level), rel=0.08)
 
 
-def test_contours_close_along_a_bound_and_hold_their_share(solved):
+def test_contours_close_along_a_bound_and_hold_their_share():
     posterior = solved("mc1r-constant")
     points = np.column_stack([posterior.draws[name].ravel() for name in ("alpha1", "alpha2")])
     for level, rings in contours(posterior).items():
@@ -77,7 +78,7 @@ def test_contours_close_along_a_bound_and_hold_their_share(solved):
     assert max(ring[:, 0].max() for ring in rings) == 1000
 
 
-def test_fixed_dominance_has_a_density_and_no_contours(solved):
+def test_fixed_dominance_has_a_density_and_no_contours():
     posterior = solved("lct-britain")
     assert not any(contours(posterior).values())
     assert mode(posterior, "alpha2") == pytest.approx(742, rel=0.03)

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
+from tests.fits import solved
 from wfdash.engines import solve
 from wfdash.examples import example
 from wfdash.model import Sample
@@ -10,7 +11,7 @@ from wfdash.results.posterior import FREQUENCY_LEVELS, QUANTILES
 from wfdash.results.predictive import predictive
 
 
-def test_a_beta_frequency_gives_beta_binomial_counts(solved):
+def test_a_beta_frequency_gives_beta_binomial_counts():
     posterior = solved("asip-horse")
     beta = np.tile(stats.beta(4, 6).ppf(FREQUENCY_LEVELS)[:, None], len(posterior.years_ago))
     found = predictive(replace(posterior, frequency=beta))
@@ -20,7 +21,7 @@ def test_a_beta_frequency_gives_beta_binomial_counts(solved):
     np.testing.assert_allclose(found.p_value, np.minimum(2 * tail, 1), atol=0.012)
 
 
-def test_only_a_sample_that_no_path_explains_is_surprising(solved):
+def test_only_a_sample_that_no_path_explains_is_surprising():
     assert not predictive(solved("mc1r-constant")).surprising.any()
     samples = [Sample(years, 40, 38 if years == 2000 else 12) for years in range(0, 4001, 500)]
     found = predictive(solve(replace(example("asip-constant"), samples=samples), preview=True))

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.fits import solved
 from wfdash.results.posterior import Diagnostic
 from wfdash.results.reading import DISFAVOURED, FAVOURED, OVERDOMINANT, UNDERDOMINANT, read, selection_modes
 from wfdash.results.summary import summarise
@@ -21,13 +22,13 @@ from wfdash.results.wording import percent, rounded
         (-1, 2, UNDERDOMINANT),
     ],
 )
-def test_modes_of_selection(solved, alpha1, alpha2, mode):
+def test_modes_of_selection(alpha1, alpha2, mode):
     posterior = replace(solved("lost"), draws={"alpha1": np.array([[alpha1]]), "alpha2": np.array([[alpha2]])})
     modes = selection_modes(posterior)
     assert next(iter(modes)) == mode and modes[mode] == sum(modes.values()) == 1
 
 
-def test_lactase_persistence(solved):
+def test_lactase_persistence():
     reading = read(solved("lct-britain"), "s")
     assert reading.headline == "Very strong evidence of selection: the allele was favoured (probability >99%)."
     assert list(reading.modes) == [FAVOURED, DISFAVOURED]
@@ -36,7 +37,7 @@ def test_lactase_persistence(solved):
     assert reading.headline in str(reading) and not reading.fate
 
 
-def test_weak_evidence_claims_no_mode(solved):
+def test_weak_evidence_claims_no_mode():
     reading = read(solved("lost"))
     assert reading.headline == "The data cannot tell selection from drift."
     assert reading.fate == "By the latest sample the allele was lost with probability 95%."
@@ -44,7 +45,7 @@ def test_weak_evidence_claims_no_mode(solved):
     assert against.bayes_factor == "Log Bayes factor −2.3: the data favour drift alone over selection by 10 to 1."
 
 
-def test_the_summary_is_strict_json_with_every_date(solved):
+def test_the_summary_is_strict_json_with_every_date():
     posterior = replace(solved("lost"), diagnostics={"alpha1": Diagnostic(np.nan, np.inf)})
     summary = json.loads(json.dumps(summarise(posterior), allow_nan=False))
     assert "age_years" not in summary and summary["alpha1"]["ess"] is None

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
+from typing import NoReturn
 
 from wfdash import __version__
 from wfdash.model import InputError
@@ -14,15 +14,17 @@ from wfdash.model import InputError
 _COMMANDS = ("serve", "fit", "import_", "scan", "simulate", "export")
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See `{self.prog} --help`.")
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="wfdash", description="Infer natural selection from allele counts through time."
-    )
+    parser = _Parser(prog="wfdash", description="Infer natural selection from allele counts through time.")
     parser.add_argument("--version", action="version", version=f"wfdash {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in _COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            import_module(f"{__name__}.{name}").add_parser(subparsers)
+        import_module(f"{__name__}.{name}").add_parser(subparsers)
     return parser
 
 
@@ -32,11 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # a pipe on Windows has no α otherwise
     parser = build_parser()
-    args = parser.parse_args(argv)
-    if "run" not in args:
-        parser.print_help()
-        return 0
+    parser.set_defaults(run=lambda _: parser.print_help())
     try:
+        args = parser.parse_args(argv)
         status = args.run(args) or 0
         sys.stdout.flush()
     except BrokenPipeError:

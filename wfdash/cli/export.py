@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from wfdash.io.export.options import DEFAULT_PLOTS, PRESETS, TABLES, check_dpi, format_of
+from wfdash.io.export.options import DEFAULT_PLOTS, FIGURE_FORMATS, PRESETS, TABLES, check_dpi, format_of
 from wfdash.io.saving import check_destination
 from wfdash.model import InputError
 
@@ -44,9 +44,12 @@ def run(args: argparse.Namespace) -> int:
         format_of(path)
         check_destination(path)
     from wfdash import api
+    from wfdash.io.export.files import check_plots
 
     posterior, pinned = _load(args.saved), _load(args.pinned) if args.pinned else None
     keys = ("plots", "preset", "dpi", "table", "scale", "show_prior", "show_check")
+    if any(format_of(path) in (*FIGURE_FORMATS, "zip") for path in args.out):
+        check_plots(posterior, args.plots)
     for path in args.out:
         api.save(posterior, path, pinned=pinned, **{key: getattr(args, key) for key in keys})
         print(f"Saved {path}", file=sys.stderr)

@@ -36,10 +36,6 @@ def run(args: argparse.Namespace) -> int:
     from wfdash.fitting import Interrupted
 
     analysis = api.as_analysis(args.analysis)
-    try:
-        analysis.check_fittable()
-    except InputError as error:
-        raise InputError(f"{args.analysis}: {error}") from None
     if args.out:
         if args.out.suffix.lower() != ".nc":
             raise InputError(f"{args.out}: a saved run's name ends in .nc. `wfdash export` makes figures from it.")
@@ -49,6 +45,11 @@ def run(args: argparse.Namespace) -> int:
         posterior, status = api.fit(analysis, progress=sys.stderr.isatty(), **options), 0
     except Interrupted as interruption:
         posterior, status = interruption.posterior, 130
+    except KeyboardInterrupt:
+        print("wfdash: interrupted before the first draw, so there is nothing to keep.", file=sys.stderr)
+        return 130
+    except InputError as error:
+        raise (error if error.field in options else InputError(f"{args.analysis}: {error}")) from None
     try:
         if args.out:
             api.save(posterior, args.out)

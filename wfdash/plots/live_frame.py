@@ -107,7 +107,8 @@ class LiveFrame:
         self.plot.toolbar.update(
             tools=[zoom, models.PanTool(), models.ResetTool()], active_drag=zoom, logo=None, autohide=True
         )
-        self.plot.update(toolbar_location="right", toolbar_inner=True)
+        self.plot.toolbar.stylesheets = [":host(.bk-inner) { background: none; }"]
+        self.plot.update(toolbar_location="left", toolbar_inner=True)  # the latest samples are on the right
         self.plot.js_on_event("doubletap", models.CustomJS(code="cb_obj.origin.reset.emit()"))
 
 

@@ -15,21 +15,22 @@ from wfdash.results.posterior import Array, Posterior
 
 _TITLE = "Observed and predicted counts"
 _MOST_LABELS = 8
+_MOST_LETTERS = 50  # side by side, in a small plot
 
 
 def predictive(scene: Scene) -> Chart:
     """One column a sample date, oldest first, so that close dates do not hide each other."""
-    y = Axis(-0.05, 1.13, "Derived copies per chromosome")
+    y = Axis(-0.05, 1.13, "Sample frequency")
     if scene.posterior is None:
-        x = Axis(0, 1, "Sample date (years ago)", ticks=())
+        x = Axis(0, 1, "Years ago", ticks=())
         frame = Frame(x, y, {"empty": message(x, y, "Predicted counts appear here after a fit")})
         return Chart(_TITLE, {"counts": frame}, presentation=scene.presentation)
     check, dates = shown_counts(scene.posterior), len(scene.posterior.analysis.dates)
     at, size = np.arange(len(check.years_ago))[::-1].astype(float), check.chromosomes
     every = -(-len(at) // _MOST_LABELS)
     ticks = tuple((a, number(float(f"{t:.4g}"))) for a, t in zip(at[::every], check.years_ago[::every], strict=True))
-    pooled = f", {dates:,} dates pooled for display" if dates > len(at) else ""
-    x = Axis(-0.6, len(at) - 0.4, f"Sample date (years ago){pooled}", ticks=ticks)
+    pooled = f" ({dates:,} dates pooled)" if dates > len(at) else ""
+    x = Axis(-0.6, len(at) - 0.4, f"Years ago{pooled}", ticks=ticks)
     lowest, low, median, high, highest = check.quantiles / size
     half, observed = min(0.3, 0.04 * x.span), check.observed / size
     tips = np.array(
@@ -50,8 +51,8 @@ def predictive(scene: Scene) -> Chart:
     if odd.any():
         look, label = Look(style.SURPRISE, 15, marker="diamond"), f"Surprising (p < {checks.SURPRISE:g})"
         marks["surprising"] = points(at[odd], observed[odd], look, label, tip=tips[odd].tolist())
-    if len(at) <= 14:
-        counts = [f"{number(round(k, 1))}/{number(round(n, 1))}" for k, n in zip(check.observed, size, strict=True)]
+    counts = [f"{number(round(k, 1))}/{number(round(n, 1))}" for k, n in zip(check.observed, size, strict=True)]
+    if len(at) * max(map(len, counts)) <= _MOST_LETTERS:
         marks["counts"] = text(at, np.maximum(observed, highest) + 0.065, counts, Look(style.MUTED, 10))
     return Chart(_TITLE, {"counts": Frame(x, y, marks, grid=True)}, badge=scene.badge, presentation=scene.presentation)
 

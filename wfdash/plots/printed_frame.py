@@ -15,7 +15,7 @@ from wfdash.plots.axes import ticks
 from wfdash.plots.chart import Frame, Key, Look, Mark, pieces
 
 _DASHES = {"solid": (), "dashed": (6, 4), "dotted": (2, 3)}
-_TICK_ROOM = {"x": 66, "y": 34}  # screen pixels for each tick
+_TICK_ROOM = {"x": 56, "y": 34}  # screen pixels for each tick
 
 
 def draw_frame(axes: Axes, frame: Frame, unit: float) -> None:
@@ -96,7 +96,7 @@ def _draw_mark(axes: Axes, mark: Mark, unit: float, order: int) -> None:
         case "text":
             words = {"color": look.colour, "fontsize": look.size * unit, "ha": look.align, "va": "center"}
             for *place, angle in zip(x, y, columns["text"], columns["angle"], strict=True):
-                axes.text(*place, rotation=angle, zorder=order, in_layout=False, **words)
+                axes.text(*place, rotation=angle, rotation_mode="anchor", zorder=order, in_layout=False, **words)
 
 
 def _stroke(look: Look, unit: float) -> dict[str, Any]:

@@ -26,25 +26,27 @@ def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
     }
 
 
-def region_labels(x: Axis, y: Axis, rings: Sequence[Array], magnify: float = 1) -> Mark:
+def region_labels(x: Axis, y: Axis, rings: Sequence[Array], magnify: float = 1) -> dict[str, Mark]:
     """Each name goes where it fits inside its region, clear of `rings` and far from the centre, or else nowhere."""
     across, up = np.meshgrid(_SPOTS, _SPOTS)
     additive = np.linspace(max(x.start, y.start / 2), min(x.end, y.end / 2), 2)
     regions = _region(x.start + across * x.span, y.start + up * y.span)
     regions[_covered(x, y, [*rings, np.outer(additive, (1, 2))])] = -1
-    places = []
+    marks = {}
     for region, name in enumerate(_NAMES):
         length, height = _LETTER * len(name) * magnify, _LINE * magnify
-        best = (-np.inf, 0.0, 0.0, 0.0)
-        for angle, size in ((0, (height, length)), (90, (1.2 * length, 0.8 * height))):
-            fits = minimum_filter(regions == region, 2 * _spot(np.array(size) / 2) + 1, mode="constant")
-            score = np.where(fits, np.hypot(across - 0.5, up - 0.5) - angle / 200, -np.inf)
-            spot = np.unravel_index(np.argmax(score), score.shape)
-            best = max(best, (score[spot], x.at(across[spot]), y.at(up[spot]), angle))
-        if np.isfinite(best[0]):
-            places.append((name, *best[1:]))
-    at = np.array([place[1:] for place in places]).reshape(-1, 3).T
-    return text(at[0], at[1], [place[0] for place in places], Look(style.MUTED, 10), at[2])
+        for angle, size in ((0, np.array([height, length])), (90, np.array([1.2 * length, 0.8 * height]))):
+            fits = minimum_filter(regions == region, 2 * _spot(size / 2) + 3, mode="constant")
+            if fits.any():
+                spot = np.argmax(fits * (1 + np.hypot(across - 0.5, up - 0.5)))
+                # The end nearer the frame is anchored, so that in a smaller frame the name grows inwards.
+                place, side = np.array([up.flat[spot], across.flat[spot]]), 0 if angle else 1
+                far = place[side] > 0.5
+                place[side] += size[side] / 2 * (1 if far else -1)
+                look = Look(style.MUTED, 10, align="right" if far else "left")
+                marks[f"region {region}"] = text(x.at(place[1]), y.at(place[0]), [name], look, angle)
+                break
+    return marks
 
 
 def _region(alpha1: Array, alpha2: Array) -> NDArray[np.int_]:

@@ -47,7 +47,7 @@ def selection(scene: Scene) -> Chart:
     walls = [[(at, y.at(-1)), (at, y.at(2))] for at in across] + [[(x.at(-1), at), (x.at(2), at)] for at in up]
     if walls:
         marks["bound"] = line(*joined(walls), densities.BOUND, "Bound")
-    marks["regions"] = region_labels(
+    marks |= region_labels(
         x, y, outermost + [np.array(wall) for wall in walls], style.PRESENTATION if scene.presentation else 1
     )
     if scene.truth:
@@ -109,7 +109,9 @@ def _axis(scene: Scene, name: str, joint: bool) -> Axis:
     analysis = scene.posterior.analysis if scene.posterior else scene.analysis
     values: list[float] = []
     for result in scene.results:
-        values += [*densities.extent(result.posterior, name) * scene.factor(result.posterior.analysis)]
+        ends, bounds = densities.extent(result.posterior, name), np.array(support(result.posterior.analysis, name))
+        near = np.abs(bounds - ends) < 0.15 * np.ptp(ends)  # a bound that the posterior comes near is shown
+        values += [*np.where(near, bounds, ends) * scene.factor(result.posterior.analysis)]
     if not values:
         reach = min(4 * analysis.model.prior_scale, analysis.alpha_bound) * scene.factor(analysis)
         values = [-reach, reach]

@@ -119,8 +119,8 @@ def history_frame(scene: Scene, time: Axis, label: str = "N") -> Frame:
         steps = {"pinned": pinned, "history": (steps["history"][0], Look(style.POSTERIOR, 1.6))}
     logs = np.concatenate([size for (_, size), _ in steps.values()])
     low, high = logs.min(), logs.max()
-    margin = max(0.18 * (high - low), 0.45 - (high - low) / 2)
-    y = Axis(low - margin, high + margin, label, ticks=_size_ticks(low, high, margin))
+    margin = 0.22 * (high - low) if high - low > 0.02 else 0.5
+    y = Axis(low - margin, high + margin, label, ticks=_size_ticks(low, high))
     marks = compressed(time, y) | {name: line(*xy, look) for name, (xy, look) in steps.items()}
     return Frame(time, y, marks, main=False, grid=True)
 
@@ -134,11 +134,7 @@ def _steps(history: History, time: Axis) -> tuple[Array, Array]:
     return compress(years, knee), np.log10(history.size_at(years))
 
 
-def _size_ticks(low: float, high: float, margin: float) -> tuple[tuple[float, str], ...]:
-    """Powers of ten if two or more are in view, and otherwise the least and greatest sizes."""
-    powers = range(math.ceil(low - margin), math.floor(high + margin) + 1)
-    if len(powers) > 1:
-        sizes = [10.0**power for power in powers[:: math.ceil(len(powers) / 3)]]
-    else:
-        sizes = [float(f"{10**log:.2g}") for log in ((low, high) if high - low > 0.3 else (high,))]
-    return tuple((math.log10(size), number(size, compact=True)) for size in sizes)
+def _size_ticks(low: float, high: float) -> tuple[tuple[float, str], ...]:
+    """The least and the greatest size in view, since a thin strip has room for no more."""
+    sizes = [float(f"{10**log:.2g}") for log in ((low, high) if high - low > 0.02 else (high,))]
+    return tuple((math.log10(size), number(size, compact=True)) for size in dict.fromkeys(sizes))

@@ -37,7 +37,7 @@ def traces(scene: Scene) -> Chart:
 
 
 def _draw_axis(end: float) -> Axis:
-    return Axis(0, end, "Iteration", count=3, link="iteration", compact=True)
+    return Axis(-0.02 * end, end, "Iteration", count=3, link="iteration", compact=True)
 
 
 def _empty(name: str) -> Frame:
@@ -65,7 +65,7 @@ def _trace(scene: Scene, run: Posterior, name: str) -> Frame:
     colours = [style.CHAINS[chain % len(style.CHAINS)] for chain in range(len(values))]
     columns = {"x": np.tile(iteration, (len(values), 1)), "y": np.where(np.isfinite(values), values, np.nan)}
     marks = {
-        "warm-up": band([0, warm.shape[1]], y.at(-1), y.at(2), _WARMUP, "Warm-up"),
+        "warm-up": band([x.start, warm.shape[1]], y.at(-1), y.at(2), _WARMUP, "Warm-up"),
         "chains": Mark(
             "lines", {k: v.astype(float) for k, v in columns.items()} | {"colour": colours}, Look(size=1, alpha=0.75)
         ),

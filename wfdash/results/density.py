@@ -32,6 +32,10 @@ def density_1d(
     peak_cells = min(1 / (peak * np.diff(edges).min()), _CELLS_1D)
     density = _corrected(_counts(values, edges), np.diff(edges), 0.32 * peak_cells * shrink)
     x, density = np.r_[edges[0], _centres(edges), edges[-1]], np.pad(density, 1, mode="edge")
+    # Where no bound ends it, the density falls to 0 beyond the outermost draws.
+    inner = values[[values.size // 2000, -1 - values.size // 2000]]
+    ends = (low is not None and x[0] <= low, high is not None and x[-1] >= high)
+    density *= np.interp(x, [x[0], *inner, x[-1]], [ends[0], 1, 1, ends[1]])
     return x, density / np.trapezoid(density, x)
 
 
@@ -76,15 +80,19 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     y_edges = np.clip(v_edges + slope * _centres(x_edges)[:, None], -bound, bound)
     area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
     # Each marginal resolves an edge more sharply than the joint can, so the joint starts as their product.
-    along_x = np.interp(_centres(x_edges), *density_1d(x, -bound, bound, ess))
-    along_v = np.interp(_centres(v_edges), *density_1d(v, -reach, reach, ess))
+    # They are smoothed more than usual, as if from fewer draws, since their ripples would show in every ring.
+    fewer = _effective(x.size, ess) / 8
+    along_x = np.interp(_centres(x_edges), *density_1d(x, -bound, bound, fewer))
+    along_v = np.interp(_centres(v_edges), *density_1d(v, -reach, reach, fewer))
     width = 0.25 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
     density = _corrected(counts.astype(float), area, width, np.outer(along_x, along_v))
     density *= binary_dilation(area > 0)
     heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))
     # A rim of zeros closes the rings that meet a bound.
     nodes = np.r_[-1, 0, _centres(index), _CELLS_2D, _CELLS_2D + 1]
-    lines = contour_generator(nodes, nodes, np.pad(np.pad(density, 1, mode="edge"), 1).T, line_type="Separate")
+    rimmed = np.pad(density, 1, mode="edge")
+    rimmed[[0, -1]] *= (np.abs(x_edges[[0, -1]]) >= bound)[:, None]
+    lines = contour_generator(nodes, nodes, np.pad(rimmed, 1).T, line_type="Separate")
 
     def unwarp(ring: Array) -> Array:
         across = np.interp(ring[:, 0], index, x_edges)
@@ -101,8 +109,7 @@ def _ess(posterior: Posterior, name: str) -> float | None:
 
 
 def _effective(count: int, ess: float | None) -> float:
-    """Fine detail decorrelates faster than the mean does, so correlated draws count for more than their ESS."""
-    return max(min(count, 2 * ess if ess and np.isfinite(ess) else count), 10)
+    return max(min(count, ess if ess and np.isfinite(ess) else count), 10)
 
 
 def _edges(ordered: Array, low: float | None, high: float | None, cells: int) -> Array:
@@ -110,11 +117,13 @@ def _edges(ordered: Array, low: float | None, high: float | None, cells: int) ->
     tail = np.geomspace(1 / 4096, 1 / 32, 8)
     levels = np.r_[0, tail, np.arange(2, 31) / 32, 1 - tail[::-1], 1]
     knots = np.interp(levels * (ordered.size - 1), np.arange(ordered.size), ordered)
-    margin = max(0.05 * (knots[-1] - knots[0]), 1e-6 * abs(knots[0]), 1e-9)
-    start = max(knots[0] - margin, -np.inf if low is None else min(low, knots[0]))
-    stop = min(knots[-1] + margin, np.inf if high is None else max(high, knots[-1]))
+    # Each margin follows its own tail, so that a steep side is not smeared as far as a long one.
+    least = max(1e-3 * (knots[-1] - knots[0]), 1e-6 * abs(knots[0]), 1e-9)
+    below, above = np.maximum(0.25 * np.array([knots[tail.size] - knots[0], knots[-1] - knots[-1 - tail.size]]), least)
+    start = max(knots[0] - below, -np.inf if low is None else min(low, knots[0]))
+    stop = min(knots[-1] + above, np.inf if high is None else max(high, knots[-1]))
     if not start < stop:
-        start, stop = start - margin, stop + margin
+        start, stop = start - least, stop + least
     knots[0], knots[-1] = start, stop
     return _spread(knots, np.sqrt(np.diff(levels) * np.diff(knots)), cells)
 

@@ -23,5 +23,6 @@ GLOSSARY = {
     "the results.",
     "bayes_factor": "The Bayes factor is how many times better selection predicts the data than drift alone does. Its "
     "natural log is shown: under 1 is little evidence, and over 5 very strong. It averages over the prior on α, so "
-    "it changes with that prior.",
+    "it changes with that prior. Most new mutations are lost, so for a mutation it also counts survival as evidence: "
+    "choosing an allele because it is common inflates it.",
 }

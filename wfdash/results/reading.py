@@ -118,6 +118,8 @@ def _headline(posterior: Posterior, modes: dict[str, float]) -> str:
     name, probability = next(iter(modes.items()))
     finding = "its mode is unclear" if probability < 0.6 else f"{_MEANINGS[name]} (probability {percent(probability)})"
     evidence = posterior.log_bayes_factor
+    if len(posterior.analysis.dates) == 1:
+        return "Samples from one date cannot tell selection from drift."
     if evidence is None:
         return f"If there was selection, {finding}."
     if evidence <= -1:
@@ -147,7 +149,8 @@ def _bayes_factor(evidence: float | None) -> str:
 
 def _bayes_note(posterior: Posterior) -> str:
     analysis = posterior.analysis
+    survival = " It also credits selection with the mutation's survival." * (analysis.model.origin == "mutation")
     return (
         f"It depends on the prior for α (Cauchy, scale {exact(analysis.model.prior_scale)}, within "
-        f"±{exact(analysis.alpha_bound)}): more weight on values that the data rule out would lower it."
+        f"±{exact(analysis.alpha_bound)}): more weight on values that the data rule out would lower it.{survival}"
     )

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from wfdash.results.agreement import at_dates
+from wfdash.results.agreement import agrees, at_dates
 from wfdash.results.posterior import Posterior
 from wfdash.results.warnings import warnings
 
@@ -16,6 +16,7 @@ def summarise(posterior: Posterior) -> dict[str, Any]:
         quantiles = posterior.quantiles(name).tolist()
         summary[name] = {"quantiles": quantiles, "ess": _finite(ess), "rhat": _finite(rhat)}
     rows = zip(posterior.analysis.dates, at_dates(posterior, posterior.bands), strict=True)
+    check = posterior.check
     return summary | {
         "frequency": [{"years_ago": date, "quantiles": quantiles.tolist()} for date, quantiles in rows],
         "p_lost": _finite(posterior.p_lost),
@@ -24,6 +25,8 @@ def summarise(posterior: Posterior) -> dict[str, Any]:
         "cpu_seconds": _finite(posterior.cpu_seconds),
         "engine": posterior.engine,
         "status": posterior.status,
+        "seed": posterior.seed,
+        "self_check": check and {"agrees": agrees(posterior), "cpu_seconds": check.cpu_seconds},
         "warnings": warnings(posterior),
     }
 

@@ -18,13 +18,15 @@ _SMALL_SIZE = 50
 
 def warnings(posterior: Posterior) -> list[str]:
     """All of them, the gravest first. Each is plain text that opens with a sentence that can stand alone."""
-    checks = (_unfinished, _self_check, _bounds, _weak_data, _diffusion, _ranges)
+    checks = (_unfinished, _self_check, _one_date, _bounds, _weak_data, _wide_prior, _diffusion, _ranges)
     return list(dict.fromkeys([*(text for check in checks for text in check(posterior)), *posterior.notes]))
 
 
 def _unfinished(posterior: Posterior) -> Iterator[str]:
     if posterior.status == "time limit":
         yield f"Not converged: the time limit ended the run. {_shortfall(posterior)} Run it for longer."
+    elif posterior.status == "stopped" and posterior.engine == "grid":
+        yield "Unfinished: the grid was stopped before it was refined. These numbers are from a coarse solution."
     elif posterior.status == "stopped":
         yield f"Unfinished: the run was stopped. {_shortfall(posterior)}".strip()
     elif posterior.status == "unresolved":
@@ -58,6 +60,15 @@ def _self_check(posterior: Posterior) -> Iterator[str]:
         )
 
 
+def _one_date(posterior: Posterior) -> Iterator[str]:
+    if len(posterior.analysis.dates) == 1:
+        mutation = " and from the mutation's having survived" * (posterior.analysis.model.origin == "mutation")
+        yield (
+            "All samples are from one date. They show no change in frequency, so what is said of selection comes "
+            f"from the prior{mutation}. Add samples from other dates."
+        )
+
+
 def _bounds(posterior: Posterior) -> Iterator[str]:
     analysis = posterior.analysis
     for name in free_parameters(analysis):
@@ -88,6 +99,18 @@ def _weak_data(posterior: Posterior) -> Iterator[str]:
     ]
     if weak:
         yield f"The data say little about {listed(weak)}. The posterior is close to the prior, and will move with it."
+
+
+def _wide_prior(posterior: Posterior) -> Iterator[str]:
+    """Lindley's paradox."""
+    if posterior.log_bayes_factor is None or posterior.log_bayes_factor > -1:
+        return
+    names = [name for name in free_parameters(posterior.analysis) if name != "age_years"]
+    if clear := [LABELS[name] for name in names if np.prod(posterior.quantiles(name)[[0, -1]]) > 0]:
+        yield (
+            f"Weak selection is not ruled out. The 90% interval excludes 0 for {listed(clear)}, yet the Bayes factor "
+            "favours drift, because the prior expects much stronger selection. Try a smaller prior scale."
+        )
 
 
 def _diffusion(posterior: Posterior) -> Iterator[str]:

@@ -24,6 +24,7 @@ _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "wfdash",
     "pdf.fonttype": 42,
+    "font.sans-serif": ["DejaVu Sans"],
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "text.hinting": "no_hinting",
 }
@@ -46,6 +47,8 @@ def to_bytes(charts: Chart | Sequence[Chart], form: str, *, preset: str = "page"
             if form == "png" and figure.get_size_inches().prod() * dpi**2 > _MOST_PIXELS:
                 raise InputError(f"at {dpi:g} dpi the image passes {_MOST_PIXELS:,} pixels. Lower it, or save a PDF.")
             figure.savefig(file, format=form, dpi=dpi, metadata=metadata.get(form, {"Software": maker}))
+    if form == "svg":  # drawing programs try only the first font, and Arial is the commoner of these twins
+        return file.getvalue().replace(b"font-family: 'Liberation Sans'", b"font-family: 'Arial', 'Liberation Sans'")
     return file.getvalue()
 
 
@@ -55,7 +58,7 @@ def compose(charts: Sequence[Chart], paper: Preset) -> Figure:
     rows = [charts[first : first + abreast] for first in range(0, len(charts), abreast)]
     unit = paper.type_size / 11
     if paper.height_mm:  # a slide cannot grow, so its type shrinks
-        unit /= max(len(rows), max(map(len, rows)) - 1) ** 0.5
+        unit /= max(len(rows), max(map(len, rows)) - 1) ** 0.7
     margin, gap = paper.margin_mm * _POINTS, 22 * unit
     width = paper.width_mm * _POINTS
     cells = [(width - 2 * margin - gap * (len(row) - 1)) / len(row) for row in rows]

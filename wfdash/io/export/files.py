@@ -9,6 +9,7 @@ from wfdash.io import analysis_file
 from wfdash.io.export.options import DEFAULT_PLOTS, FIGURE_FORMATS, FORMATS, TABLES, one_of
 from wfdash.model import InputError
 from wfdash.plots import PLOTS, Chart, Scene, available
+from wfdash.results.posterior import Posterior
 
 _ABSENT = {"age": "a standing variant has no age", "traces": "the grid engine has no chains"}
 
@@ -45,14 +46,19 @@ def to_bytes(
 
 
 def charts(scene: Scene, plots: Sequence[str]) -> list[Chart]:
-    """The named plots, each once. One that the result has nothing for is refused, not left empty."""
+    """The named plots, each once."""
     assert scene.posterior is not None
+    check_plots(scene.posterior, plots)
+    return [PLOTS[name](scene) for name in dict.fromkeys(plots)]
+
+
+def check_plots(posterior: Posterior, plots: Sequence[str]) -> None:
+    """A plot that the result has nothing for is refused, not left empty."""
     if not plots:
         raise InputError(f"a figure needs at least one plot. Choose from {', '.join(PLOTS)}.", field="plot")
     for name in plots:
-        if one_of("plot", name, PLOTS) in _ABSENT and name not in available(scene.posterior):
+        if one_of("plot", name, PLOTS) in _ABSENT and name not in available(posterior):
             raise InputError(f"there is no {name} plot, as {_ABSENT[name]}. Leave it out.", field="plot")
-    return [PLOTS[name](scene) for name in dict.fromkeys(plots)]
 
 
 def _everything(scene: Scene, plots: Sequence[str], preset: str, dpi: float) -> bytes:

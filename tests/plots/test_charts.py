@@ -1,0 +1,149 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.path import Path
+
+from tests.fits import SMALL, sampled, solved
+from tests.plots.extremes import EXTREMES
+from wfdash.engines import solve
+from wfdash.model import Model, Sample, Truth
+from wfdash.plots import PLOTS, Scene, available
+from wfdash.plots.axes import compress, expand, number, ticks
+from wfdash.plots.chart import pieces
+from wfdash.plots.samples import interval, pools
+
+
+def scene(posterior, **options):
+    return Scene(posterior.analysis, posterior, **options)
+
+
+def in_view(frame, mark):
+    x, y = (np.asarray(mark.columns[side]) for side in "xy")
+    (left, right), (low, high) = (sorted((axis.start, axis.end)) for axis in (frame.x, frame.y))
+    return (x >= left) & (x <= right) & (y >= low) & (y <= high)
+
+
+@pytest.mark.parametrize("case", EXTREMES)
+def test_no_plot_is_empty_on_extreme_input(case):
+    posterior = solve(EXTREMES[case], preview=True)
+    for name in available(posterior):
+        chart = PLOTS[name](scene(posterior, show_prior=True, scale="s"))
+        for key, frame in chart.frames.items():
+            assert all(np.isfinite(axis.span) and axis.span > 0 for axis in (frame.x, frame.y))
+            assert "empty" not in frame.marks
+            wanted = [m for k, m in frame.marks.items() if k.startswith(("posterior", "history", "observed", "median"))]
+            assert wanted and all(in_view(frame, mark).any() for mark in wanted), (name, key)
+            assert all(np.size(mark.columns["x"]) < 5000 for mark in frame.marks.values())
+    top, *_, bottom = PLOTS["frequency"](scene(posterior)).frames.values()
+    assert in_view(top, top.marks["samples"]).all() and len(ticks(bottom.x)) >= 2
+
+
+@pytest.mark.parametrize("name", PLOTS)
+def test_before_a_fit_a_plot_shows_the_samples_or_says_what_will_come(name):
+    marks = {key for frame in PLOTS[name](Scene(SMALL)).frames.values() for key in frame.marks}
+    assert marks & {"samples", "empty", "additive"}
+
+
+def test_the_drawn_median_and_samples_are_the_posterior_s():
+    posterior = solved("asip-horse")
+    frame = PLOTS["frequency"](scene(posterior)).frames["frequency"]
+    median, samples = frame.marks["posterior median"].columns, frame.marks["samples"].columns
+    drawn = np.interp(posterior.analysis.dates, expand(median["x"], frame.x.knee), median["y"])
+    assert drawn == pytest.approx(
+        np.interp(posterior.analysis.dates, posterior.years_ago, posterior.bands[2]), abs=0.01
+    )
+    assert samples["y"] == pytest.approx([18 / 38, 15 / 36, 12 / 20, 15 / 20, 1 / 22, 0])
+    assert frame.x.start > frame.x.end  # the past is on the left
+
+
+@pytest.mark.parametrize("case", ["asip-horse", "mc1r-constant", "balanced"])
+def test_drawn_contours_hold_their_share_of_the_draws(case):
+    posterior = solved(case)
+    marks = PLOTS["selection"](scene(posterior, scale="s")).frames["joint"].marks
+    s = posterior.analysis.units.to_s(np.column_stack([posterior.draws[name][0] for name in ("alpha1", "alpha2")]))
+    for level in (0.5, 0.8, 0.95):
+        inside = sum(Path(ring).contains_points(s) for ring in pieces(marks[f"posterior {level:.0%}"])) % 2
+        assert inside.mean() == pytest.approx(level, abs=0.02)
+
+
+@pytest.mark.parametrize("case", ["asip-horse", "mc1r-horse", "lost", "fixed"])
+def test_each_region_s_name_lies_in_that_region(case):
+    frame = PLOTS["selection"](scene(solved(case))).frames["joint"]
+    labels = [mark for mark in frame.marks.values() if mark.kind == "text"]
+    assert len(labels) >= 2
+    for mark in labels:
+        (a1,), (a2,), (name,) = (mark.columns[key] for key in ("x", "y", "text"))
+        assert name == ("overdominant" if a1 > max(a2, 0) else "underdominant" if a1 < min(a2, 0) else "directional")
+        assert in_view(frame, mark).all()
+
+
+def test_a_bound_is_drawn_where_the_posterior_meets_it():
+    marks = PLOTS["selection"](scene(solved("mc1r-constant"))).frames["joint"].marks
+    assert 1000 in marks["bound"].columns["x"]
+    assert "bound" not in PLOTS["selection"](scene(solved("lost"))).frames["joint"].marks
+
+
+def test_fixed_dominance_gives_one_density():
+    (frame,) = PLOTS["selection"](scene(solved("lct-britain"), scale="s")).frames.values()
+    curve = frame.marks["posterior"].columns
+    assert frame.x.label == "s₂ (homozygote), with h = 0.5"
+    assert np.trapezoid(curve["y"], curve["x"]) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("name", ["frequency", "selection", "marginals", "age"])
+def test_a_comparison_names_both_results(name):
+    first, second = solved("asip-horse"), solved("asip-constant")
+    first, second = (
+        replace(p, analysis=replace(p.analysis, name=f"Horse ASIP, {history}"))
+        for p, history in ((first, "horse history"), (second, "constant size"))
+    )
+    assert {"Horse history", "Constant size"} <= {key.label for key in PLOTS[name](scene(first, pinned=second)).legend}
+
+
+@pytest.mark.parametrize("name", ["frequency", "selection", "marginals", "age", "traces"])
+def test_a_hidden_truth_leaves_no_trace(name):
+    truth = Truth(s1=0.3, s2=0.6, age_years=90_000, path=[(90_000, 0), (0, 0.7)])
+    known = replace(sampled(), analysis=replace(SMALL, truth=truth))
+    assert "Truth" in [key.label for key in PLOTS[name](scene(known)).legend]
+    hidden, unknown = PLOTS[name](scene(known, show_truth=False)), PLOTS[name](scene(sampled()))
+    for a, b in zip(hidden.frames.values(), unknown.frames.values(), strict=True):
+        assert (a.x, a.y, list(a.marks)) == (b.x, b.y, list(b.marks))
+
+
+def test_traces_have_a_colour_a_chain_and_shade_the_warm_up():
+    run = sampled()
+    frames = PLOTS["traces"](scene(run)).frames
+    assert [frame.title for frame in frames.values()] == ["α₁", "α₂", "Age (years ago)", "Log likelihood"]
+    marks = frames["alpha1"].marks
+    assert len(set(marks["chains"].columns["colour"])) == 2
+    assert marks["warm-up"].columns["x"].max() == run.warmup["alpha1"].shape[1]
+    assert marks["chains"].columns["y"][:, 0] == pytest.approx(run.warmup["alpha1"][:, 0])
+
+
+def test_traces_during_the_warm_up_and_without_an_age():
+    run = sampled()
+    warming = replace(run, status="running", draws={name: values[:, :0] for name, values in run.draws.items()})
+    standing = replace(warming, analysis=replace(SMALL, model=Model(origin="standing")))
+    frames = PLOTS["traces"](scene(standing)).frames
+    assert [(frame.cell, frame.width) for frame in frames.values()] == [((0, 0), 1), ((0, 1), 1), ((1, 0), 2)]
+    assert all(in_view(frame, frame.marks["chains"]).all() for frame in frames.values())
+
+
+def test_pooling_keeps_every_copy():
+    samples = EXTREMES["a thousand dates"].samples
+    pooled = pools(samples)
+    assert len(pooled.dates) <= 14 and pooled.dates.sum() == pooled.chromosomes.sum() == 1000
+    assert pooled.derived.sum() == sum(sample.derived for sample in samples)
+
+
+def test_a_date_range_is_drawn():
+    frame = PLOTS["frequency"](Scene(replace(SMALL, samples=[Sample(500, 4, 1, (300, 700))]))).frames["frequency"]
+    assert pieces(frame.marks["date ranges"])[0].tolist() == [[300, 0.25], [700, 0.25]]
+
+
+def test_intervals_numbers_and_the_compressed_scale():
+    low, high = interval(np.array([0, 5, 10]), np.array([10, 10, 10]))
+    assert (low[0], high[2]) == (0, 1) and (low[1], high[1]) == pytest.approx((0.2235, 0.7765), abs=1e-4)
+    assert [number(x) for x in (-1500, 0.1 + 0.2, 1e-7)] == ["−1,500", "0.3", "0.0000001"]
+    assert expand(compress([0, 50, 1e6], 100), 100) == pytest.approx([0, 50, 1e6])
