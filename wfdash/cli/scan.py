@@ -7,15 +7,17 @@ import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from wfdash.cli.import_ import add_shared_options, model_changes, reporting
 from wfdash.model import InputError
 
 _THREAD_BLOCK, _CLUSTER_BLOCK = 8, 100  # variants a task; a cluster's tasks cost more to send
+
+T = TypeVar("T")
 
 
 def add_parser(subparsers: Any) -> None:
@@ -56,12 +58,14 @@ def run(args: argparse.Namespace) -> int:
         tqdm(total=vcf.size, unit="B", unit_scale=True, disable=None, leave=False, desc="Scanning") as bar,
     ):
         block = _CLUSTER_BLOCK if args.scheduler else _THREAD_BLOCK
-        for loci, read in scan.run(executor, block=block, in_flight=2 * workers + 1, stop=stop.is_set):
-            table.write(loci)
-            tally.add(loci)
-            bar.set_postfix_str(f"{tally.variants:,} variants", refresh=False)
-            bar.update(read - bar.n)
-        table.finished = not stop.is_set()
+        blocks = scan.run(executor, block=block, in_flight=2 * workers + 1, stop=stop.is_set)
+        with suppress(KeyboardInterrupt):
+            for loci, read in _from_cluster(blocks) if args.scheduler else blocks:
+                table.write(loci)
+                tally.add(loci)
+                bar.set_postfix_str(f"{tally.variants:,} variants", refresh=False)
+                bar.update(read - bar.n)
+            table.finished = not stop.is_set()
     print(f"{'' if table.finished else 'Unfinished: stopped after '}{tally}", file=sys.stderr)
     if table.path:
         print(f"Saved {table.path}", file=sys.stderr)
@@ -89,6 +93,16 @@ def _executor(args: argparse.Namespace) -> Iterator[tuple[Executor, int]]:
             print("The cluster has no workers yet. Waiting for one.", file=sys.stderr)
             client.wait_for_workers(1)
         yield client.get_executor(pure=False), args.threads or max(workers, 16)
+
+
+def _from_cluster(blocks: Iterator[T]) -> Iterator[T]:
+    try:
+        yield from blocks
+    except InputError:
+        raise
+    except Exception as error:
+        cause = f"{type(error).__name__}: {str(error)[:200]}"
+        raise InputError(f"the cluster failed ({cause}). Check that it runs this version of wfdash.") from None
 
 
 @contextmanager

@@ -141,7 +141,7 @@ def _fit(analysis: Analysis, locus: Locus) -> Locus:
         s1, s2 = (analysis.units.to_s(np.asarray(quantiles))[[2, 0, 4]].tolist() for quantiles in (alpha1, alpha2))
         if not np.isfinite([log_bayes_factor, *s1, *s2]).all():
             raise InputError("the grid engine found no finite answer.")
-    except (InputError, ArithmeticError) as error:
+    except (ValueError, ArithmeticError) as error:
         return locus.noting(str(error)[:1].upper() + str(error)[1:])
     if not resolved:
         locus = locus.noting("The grid could not resolve this posterior, so the values are rough.")
