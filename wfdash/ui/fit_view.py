@@ -50,9 +50,11 @@ class FitView(pn.viewable.Viewer):
             **self._panes,
         )
         state.param.watch(self._show, "draft")
+        state.param.watch(self._make_room, ["lesson", "presentation"])
         for pane in self._panes.values():
             pane.param.watch(self._show, "enlarged")
-        self._show()
+        self._folded = self._crowded = False
+        self._make_room()
 
     def __panel__(self) -> Fragment:
         return self._view
@@ -60,10 +62,21 @@ class FitView(pn.viewable.Viewer):
     def on_rename(self, value: str) -> None:
         self.state.set_settings(name=value)
 
+    def on_fold(self) -> None:
+        self._folded = not self._folded
+        self._show()
+
+    def _make_room(self, *_: Any) -> None:
+        """Large type and a lesson leave too little room for the plots, so the inputs start out hidden."""
+        if (crowded := bool(self.state.lesson and self.state.presentation)) != self._crowded:
+            self._folded = self._crowded = crowded
+        self._show()
+
     def _show(self, *_: Any) -> None:
         settings = self.state.draft.settings
         enlarged = next((key for key, pane in self._panes.items() if pane.enlarged), None)
-        self._view.render(name=typed(settings["name"]), source=typed(settings["source"]), enlarged=enlarged)
+        name, source = typed(settings["name"]), typed(settings["source"])
+        self._view.render(name=name, source=source, enlarged=enlarged, folded=self._folded)
 
 
 def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str]]:

@@ -31,9 +31,14 @@ class RunControls(pn.viewable.Viewer):
         blank = is_blank(state.draft)
         diagnostics = state.fit.diagnostics.values() if state.fit else ()
         tone = "error" if state.errors else "warning" if state.fit_outdated else _TONES.get(state.phase, "")
+        words = "Type or import samples to run." if blank else state.status
+        # Why a run ended early is also in the figures under the status, which alone show it where room is short.
+        words, colon, reason = words.partition(": ") if tone == "warning" else (words, "", "")
         self._view.render(
             state=state,
-            words="Type or import samples to run." if blank else state.status,
+            words=words,
+            reason=colon + reason,
+            draws=state.fit.ess if state.fit and diagnostics and state.phase not in ACTIVE else state.progress,
             tone="" if blank else tone,
             busy=state.phase in ACTIVE,
             started=state.phase != "idle" and not state.fit_outdated,

@@ -147,7 +147,9 @@ function listen(el, model) {
   }, true)
 }
 
-export function render({model, el}) {
+export function render({model, el, view}) {
+  // Until it has made a patch, BokehJS takes what the server added for its own, and would send all of it back.
+  view.model.document.create_json_patch([])
   const children = model.get_child("objects")
   // The HTML that holds an element to focus may come just after the request.
   let wanted = null
