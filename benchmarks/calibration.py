@@ -64,7 +64,7 @@ def run_arm(engine: str, origin: str, args: argparse.Namespace) -> list[dict]:
 
 def run_control(args: argparse.Namespace) -> None:
     """In a process with a cache of its own, so that the wrong model's machine code reaches no real fit."""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(args.logs.resolve() / "printed-c-cache")}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(args.logs.resolve() / f"{CONTROL}-cache")}
     subprocess.run(
         [sys.executable, Path(__file__).with_name("printed_c.py"), *sys.argv[1:]], env=environment, check=True
     )

@@ -1,6 +1,7 @@
 """Run numbered tasks on all cores, keeping each result, so that an interrupted study goes on where it stopped."""
 
 import json
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -13,6 +14,7 @@ from wfdash.model import Analysis
 from wfdash.results.posterior import Posterior
 
 ROOT = Path(__file__).parents[1]
+CPU_LIMIT = 60  # seconds for one fit
 
 
 def results(log: Path, task: Callable[[int], dict], count: int, threads: int | None = None) -> list[dict]:
@@ -36,8 +38,8 @@ def results(log: Path, task: Callable[[int], dict], count: int, threads: int | N
 
 
 def sample(analysis: Analysis, **options: float) -> Posterior:
-    """The sampler's posterior, on the calling thread alone."""
-    sampler = engines.Sampler(analysis, **options)
-    while not sampler.done:
+    """The sampler's posterior, on the calling thread alone. The limit is on CPU time, so other load cannot end it."""
+    sampler, deadline = engines.Sampler(analysis, time_limit=1e9, **options), time.thread_time() + CPU_LIMIT
+    while not sampler.done and time.thread_time() < deadline:
         sampler.advance()
     return sampler.posterior()

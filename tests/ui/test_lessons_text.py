@@ -5,9 +5,12 @@ from functools import cache
 
 import numpy as np
 import pytest
+from matplotlib.path import Path
 
 from wfdash import engines
 from wfdash.model import History
+from wfdash.results.agreement import agrees
+from wfdash.results.density import contours
 from wfdash.results.reading import OVERDOMINANT, selection_modes
 from wfdash.ui import simulate_form as form
 from wfdash.ui.draft import Draft
@@ -76,9 +79,9 @@ def test_dominance_shapes_the_path(seed):
 
 def test_the_fit_reads_the_plateau():
     posterior = solve(simulated(DOMINANCE[2]).analysis)
-    alpha1, alpha2 = (posterior.draws[name][0] for name in ("alpha1", "alpha2"))
     assert selection_modes(posterior)[OVERDOMINANT] > 0.99
-    assert alpha1.std() > 3 * alpha2.std()
+    truth = posterior.analysis.units.to_alpha(np.array([0.06, 0]))
+    assert any(Path(ring).contains_point(truth) for ring in contours(posterior)[0.95])
 
 
 def test_asip_seems_sure_at_a_constant_size():
@@ -104,3 +107,33 @@ def test_mc1r_rose_after_the_dip_and_keeps_its_evidence():
     posterior = solve(step.analysis)
     assert step.analysis.carrier.years_ago == 3700 and posterior.quantiles("age_years")[-1] < 10_000
     assert round(solve(step.pinned).log_bayes_factor) == 13 and 8 < posterior.log_bayes_factor < 9
+
+
+def test_the_paper_s_moves_alone_have_not_converged():
+    step = CONVERGENCE[0]
+    sampler = engines.Sampler(step.analysis, moves=step.moves)
+    sampler.advance()
+    while not (posterior := sampler.posterior()).ess or posterior.draws["age_years"].size < 800:
+        for _ in range(20):
+            sampler.advance()
+    assert posterior.ess < 100 and posterior.diagnostics["age_years"].rhat > 1.01
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_the_paper_s_moves_are_often_accepted_and_yet_travel_less(seed):
+    distance = {}
+    for moves in ("guided", "paper"):
+        stepper = engines.Stepper(CONVERGENCE[1].analysis, seed=seed, moves=moves)
+        distance[moves] = np.abs(np.diff([stepper.step().current.alpha1 for _ in range(500)])).sum()
+    assert sum(accepted for accepted, _ in stepper.acceptance.values()) > 0.25 * 500
+    assert distance["guided"] > 2 * distance["paper"]
+
+
+def test_guided_jumps_converge_on_the_grid_s_answer():
+    step = CONVERGENCE[2]
+    sampler = engines.Sampler(step.analysis, moves=step.moves)
+    while not sampler.done:
+        sampler.advance()
+    posterior = engines.checked(sampler.posterior(), solve(step.analysis))
+    assert posterior.status == "converged" and posterior.ess >= 1000 and agrees(posterior)
+    assert max(diagnostic.rhat for diagnostic in posterior.diagnostics.values()) < 1.01

@@ -59,10 +59,10 @@ class Fan(NamedTuple):
     def note(self) -> str:
         """How trajectories that lose the allele were handled."""
         kept = len(self.frequency)
-        if self.scenario.keep_lost:
-            return f"{np.sum(self.frequency[:, -1] == 0):,} of {kept:,} trajectories lost the allele, and were kept."
+        if lost := np.sum(self.frequency[:, -1] == 0):
+            return f"{lost:,} of {kept:,} trajectories lost the allele, and were kept."
         if self.tried == kept:
-            return "No trajectory lost the allele, so none was discarded."
+            return "No trajectory lost the allele."
         return (
             f"{self.tried - kept:,} of {self.tried:,} trajectories lost the allele before the latest sample. "
             "They were discarded and drawn again."

@@ -70,8 +70,9 @@ _DRIFT = Lesson(
         Step(
             title="What chance can do",
             look="In Trajectories, each line is a population of 200 that starts at 30%, with no selection at all. "
-            "Time runs from left to right. Press “New trajectories” a few times.",
-            ask="Does any line reach 65% by chance?",
+            "Time runs from left to right, and the dots are samples from the pink line. Press “New trajectories” a few "
+            "times.",
+            ask="Does any line reach 65% (0.65) by chance?",
             answer="Usually one or more of the 30 do, and others lose the allele. That is drift: in a small "
             "population, who happens to breed matters a great deal.",
             view="simulate",
@@ -166,8 +167,8 @@ _DOMINANCE = Lesson(
             "these samples”, which gives the fit the dots alone.",
             ask="Can the fit tell this mode from the other two?",
             answer="Yes. The lines level off at 50%, where heterozygotes are most common, and the fit reads that "
-            "plateau: its contours lie in the overdominant region. A plateau fixes the balance of s₁ and s₂ better "
-            "than their size, so the contours are long and thin.",
+            "plateau: its contours lie in the overdominant region, where s₁ is above both 0 and s₂, and they hold the "
+            "pink truth.",
         ),
     ),
 )
@@ -217,11 +218,11 @@ _HISTORY = Lesson(
 _ASIP = example("asip-horse")
 _SLOW = Step(
     title="A chain that has not",
-    look="Press Run, wait ten seconds, and press Stop. The sampler has only the paper's small moves. In Traces, "
-    "each colour is a chain that started somewhere else.",
+    look="Here the sampler has only the paper's small moves. Press Run, and Stop about ten seconds after the status "
+    "turns from Warming up to Running. In Traces, each colour is a chain with a start of its own.",
     ask="Do the chains tell the same story? Look at the age, and at R-hat beside the buttons.",
-    answer="No. Each colour wanders slowly in a range of its own. R-hat is above 1.01, and thousands of draws are "
-    "worth fewer than 100 independent ones (ESS). The contours look like an answer, but do not trust them yet.",
+    answer="No. The colours wander slowly, and keep apart for long stretches. R-hat is above 1.01, and all the draws "
+    "are worth fewer than 100 independent ones (ESS). The contours look like an answer, but do not trust them yet.",
     view="fit",
     analysis=_ASIP,
     moves="paper",
@@ -239,7 +240,7 @@ _CONVERGENCE = Lesson(
             title="Why so slow",
             look="This is one chain, a move at a time. Press Step a few times, then “Skip 500”. Compare the two lines "
             "in Distance covered.",
-            ask="Many of the paper's moves are accepted. Why does α₂ still travel less with them alone?",
+            ask="Many of the paper's moves are accepted. Why does α₁ still travel less with them alone?",
             answer="Each changes α or one piece of the path, and the rest holds it back. A guided jump replaces α, the "
             "age and the whole path at once. A good acceptance rate does not prove good mixing.",
             view="stepper",

@@ -53,13 +53,18 @@ class Simulation(NamedTuple):
 
 def entries(analysis: Analysis | None, given: Mapping[str, Any]) -> Entries:
     """What was `given`, and for the rest an allele that rises through the samples of `analysis`."""
-    oldest, generations = _span(analysis)
-    s1 = min(_rounded(7 / generations, 1), 0.1)
-    latest = analysis.dates[0] if analysis else 0
+    oldest, (s1, age) = _span(analysis)[0], _sweep(analysis) if analysis else (0.02, 7500)
     values: dict[str, Any] = {
         **{"s1": s1, "s2": 2 * s1, "origin": "mutation", "start_frequency": 0.1, "lost": "discard"},
-        **{"age_years": _rounded(max(0.75 * oldest, (oldest + latest) / 2) if latest < oldest else 2 * oldest, 3)},
-        **{"design": "even", "dates": 12, "oldest": oldest, "chromosomes": 60, "seed": 1, "chosen": 0},
+        **{
+            "age_years": age,
+            "design": "even",
+            "dates": 12,
+            "oldest": oldest,
+            "chromosomes": 60,
+            "seed": 1,
+            "chosen": 0,
+        },
     }
     if analysis and (truth := analysis.truth):
         values |= {"s1": truth.s1, "s2": truth.s2, "design": "table"}
@@ -115,6 +120,18 @@ def plan(draft: Draft, form: Entries) -> tuple[Plan | None, dict[str, str]]:
 def carry_out(plan: Plan, map: Map = map) -> Simulation:
     fan = trajectories(plan.template, plan.scenario, TRAJECTORIES, plan.seed, map=map)
     return Simulation(plan, fan, sample_from(plan.template, fan, plan.chosen, plan.seed))
+
+
+def _sweep(analysis: Analysis) -> tuple[float, float]:
+    """s₁ and an age for an additive mutation that is common by the latest sample.
+
+    One that survives grows as if from 1/4Ns, so its odds reach e² after (log 4Ns + 2)/s generations.
+    """
+    latest, size = analysis.dates[0], float(analysis.history.size_at(analysis.dates[0]))
+    generations = max(0.75 * _span(analysis)[0] - latest, 0) / analysis.generation_time + 1
+    s1 = min(_rounded(7 / generations, 1), 0.05)
+    needed = (np.log1p(4 * size * s1) + 2) / s1
+    return s1, _rounded(latest + max(needed, 0.05 * latest / analysis.generation_time) * analysis.generation_time, 2)
 
 
 def _span(analysis: Analysis | None) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from wfdash.ui.fragment import Fragment, static
 from wfdash.ui.frames import Scene
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.state import State
-from wfdash.ui.stepper_walk import SAMPLERS, Moment, Walk
+from wfdash.ui.stepper_walk import SAMPLERS, Moment, Walk, traced
 
 SKIP = 500
 _LEAD = "The sampler proposes a change, works out a probability, and keeps the change with that probability."
@@ -24,11 +24,13 @@ _PLOTS = {"path": ("The path", ("age",)), "rates": ("Acceptance", ()), "walks": 
 _MOST_WAITING = 10 * SKIP
 _SPEEDS = {"3": "Slow", "1.2": "Medium", "0.2": "Fast"}  # by the seconds that a move takes
 MOVES = {
-    "interior": ("Redraw a piece", "Two points of the path stay, and a new random bridge is drawn between them."),
-    "age": ("Move the age", "The allele is given another age, and the start of its path is drawn anew."),
-    "end": ("Move the end", "The latest frequency shifts, and the end of the path is drawn anew."),
-    "alpha": ("Change selection", "The path stays. New values of α are judged by how well they explain it."),
-    "jump": ("Guided jump", "A new α, age and whole path at once, steered toward the samples by the grid engine."),
+    "path interior": "Two points of the path stay put, and a new random bridge is drawn between them.",
+    "allele age": "The allele is given another age, and the start of its path is drawn anew.",
+    "first frequency": "The frequency on the oldest date shifts, and the start of the path is drawn anew.",
+    "latest frequency": "The frequency on the latest date shifts, and the end of the path is drawn anew.",
+    "loss or fixation": "The end of the path is drawn freely, so that it may lose or fix the allele, or undo that.",
+    "selection": "The path stays put. New selection coefficients are drawn from those that suit it.",
+    "guided jump": "New selection, a new age and a whole new path at once, steered toward the samples by the grid.",
 }
 
 
@@ -118,7 +120,7 @@ class StepperView(pn.viewable.Viewer):
         names = self.moment.chains[self._choices["sampler"]].acceptance if self.moment else ()
         return {
             "sampler": SAMPLERS,
-            "move": {"": "Its own choice"} | {name: MOVES[name][0] for name in names},
+            "move": {"": "Each in turn"} | {name: name.capitalize() for name in names},
             "speed": _SPEEDS,
         }
 
@@ -181,10 +183,10 @@ class StepperView(pn.viewable.Viewer):
         if not shown.decided:  # the other plots would give the verdict away
             return shown, [path]
         chains = {SAMPLERS[kind]: chain for kind, chain in moment.chains.items()}
-        rates = {label: {MOVES[m][0]: n for m, n in chain.acceptance.items()} for label, chain in chains.items()}
+        rates = {label: chain.acceptance for label, chain in chains.items()}
         factor = moment.analysis.units.to_s(1.0) if scene.scale == "s" else 1.0
-        values = {label: factor * chain.alpha2 for label, chain in chains.items()}
-        distance = walks(values, moment.count, style.symbol("alpha2", scene.scale), presentation=large)
+        values = {label: factor * chain.trace for label, chain in chains.items()}
+        distance = walks(values, moment.count, style.symbol(traced(moment.analysis), scene.scale), presentation=large)
         return shown, [path, moves.acceptance(rates, presentation=large), distance]
 
     def _apply(self, drawn: tuple[Shown | None, list[Chart | None]]) -> None:
@@ -216,7 +218,7 @@ class StepperView(pn.viewable.Viewer):
             skip=SKIP,
             shown=shown,
             step=step,
-            move=MOVES[step.move] if step else None,
+            about=MOVES,
             rows=_changes(shown, state.scale) if shown else [],
         )
 

@@ -1,4 +1,4 @@
-"""Two of the real sampler's chains, one with guided jumps and one without, taken the same moves at a time."""
+"""Two of the real sampler's chains, one with guided jumps and one without, kept level in their number of moves."""
 
 from collections import deque
 from typing import Any, NamedTuple
@@ -16,11 +16,11 @@ _TASK = 20  # moves
 
 
 class Chain(NamedTuple):
-    """One chain at one moment: its latest Step, its (accepted, proposed) by move, and its latest values of α₂."""
+    """One chain at one moment: its latest Step, its (accepted, proposed) by move, and its latest values of `traced`."""
 
     step: Any
     acceptance: dict[str, tuple[int, int]]
-    alpha2: Array
+    trace: Array
 
 
 class Moment(NamedTuple):
@@ -31,6 +31,11 @@ class Moment(NamedTuple):
     chains: dict[str, Chain]
 
 
+def traced(analysis: Analysis) -> str:
+    """The coefficient to follow: α₁, which a path pins most tightly, unless it only follows α₂."""
+    return "alpha1" if analysis.model.dominance is None else "alpha2"
+
+
 class Walk:
     """Only one job at a time may `advance` it."""
 
@@ -38,10 +43,10 @@ class Walk:
         self.analysis, self.seed, self._count = analysis, seed, 0
         self._steppers: dict[str, Any] = {}
         self._latest: dict[str, Any] = {}
-        self._alpha2: dict[str, deque[float]] = {kind: deque(maxlen=_REMEMBERED) for kind in SAMPLERS}
+        self._traces: dict[str, deque[float]] = {kind: deque(maxlen=_REMEMBERED) for kind in SAMPLERS}
 
     def advance(self, job: Job, count: int, move: str | None) -> Moment:
-        """A chain that lacks `move` makes the move of its own choice."""
+        """A chain that lacks `move` makes its next in turn."""
         while not compiler.wait_briefly():
             job.check()
         if not self._steppers:
@@ -50,7 +55,7 @@ class Walk:
             list(job.map(self._walk, SAMPLERS, [min(_TASK, count - done)] * 2, [move] * 2))
         self._count += count
         chains = {
-            kind: Chain(self._latest[kind], dict(stepper.acceptance), np.array(self._alpha2[kind]))
+            kind: Chain(self._latest[kind], dict(stepper.acceptance), np.array(self._traces[kind]))
             for kind, stepper in self._steppers.items()
         }
         return Moment(self.analysis, self._count, chains)
@@ -64,4 +69,4 @@ class Walk:
         stepper = self._steppers[kind]
         for _ in range(count):
             step = self._latest[kind] = stepper.step(move if move in stepper.moves else None)
-            self._alpha2[kind].append((step.proposed if step.accepted else step.current).alpha2)
+            self._traces[kind].append(getattr(step.proposed if step.accepted else step.current, traced(self.analysis)))
