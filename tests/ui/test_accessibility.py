@@ -17,7 +17,7 @@ TYPE_AND_LINE = """(e) => [
     [...Bokeh.documents[0].all_models].find((model) => model.name == "posterior median").glyph.line_width.value,
 ]"""
 WATCH_FOCUS = """() => {
-    window.reached = new Set()
+    window.reached ??= new Set()
     window.onkeyup = (event) => reached.add(event.composedPath()[0])
 }"""
 UNREACHED = f"""() => {ALL}
@@ -49,8 +49,8 @@ def nameless(page):
 
 def unreached(page):
     page.evaluate(WATCH_FOCUS)
-    for _ in range(12):
-        for _ in range(20):
+    for _ in range(20):
+        for _ in range(12):
             page.keyboard.press("Tab")
         if not (left := page.evaluate(UNREACHED)):
             break

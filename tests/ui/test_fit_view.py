@@ -3,6 +3,7 @@
 import json
 import re
 
+import demes
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -158,6 +159,9 @@ def test_the_analysis_is_saved_and_opened(page):
     with page.expect_download() as download:
         choose(page, "File", "Save analysis")
     saved = json.loads(download.value.path().read_text(encoding="utf-8"))
+    with page.expect_download() as download:
+        choose(page, "File", "Save history")
+    assert len(demes.load(download.value.path()).demes[0].epochs) == 26
 
     choose(page, "File", "New analysis")
     expect(field(page, "Derived copies, sample 2")).to_have_value("")

@@ -37,7 +37,8 @@ class FitView(pn.viewable.Viewer):
         }
         self._plots["frequency"].follow(frequency, "fit")
         self._plots["selection"].follow(selection, "fit")
-        state.paint(_traces, lambda frame: self._plots["traces"].show(*frame), view="fit", on=_TRACED)
+        retrace = state.paint(_traces, lambda frame: self._plots["traces"].show(*frame), view="fit", on=_TRACED)
+        state.param.watch(lambda _: state.fit or retrace(), "analysis")
         self._panes: dict[str, Any] = {**self._plots, "reading": ReadingPane(state)}
         self._view = Fragment(
             "fit.html",
@@ -80,9 +81,10 @@ class FitView(pn.viewable.Viewer):
 
 
 def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str]]:
-    """Traces are always the last run's, even while the other plots show a newer preview."""
-    mark = badge(scene.fit, scene.fit_outdated)
-    if scene.fit is None:
-        return None, mark
-    shown = plot_scene(scene._replace(analysis=scene.fit.analysis, posterior=scene.fit, outdated=scene.fit_outdated))
-    return shown and traces(shown), mark
+    """Traces are always the last run's, even while the other plots show a newer preview.
+
+    Before a run they are empty axes, so that its first draws need not wait for the plots to be built.
+    """
+    analysis = scene.fit.analysis if scene.fit else scene.analysis
+    shown = plot_scene(scene._replace(analysis=analysis, posterior=scene.fit, outdated=scene.fit_outdated))
+    return shown and traces(shown), badge(scene.fit, scene.fit_outdated)

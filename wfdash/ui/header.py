@@ -19,6 +19,7 @@ from wfdash.ui.state import State
 from wfdash.ui.views import VIEWS
 
 MAX_UPLOAD = 12_000_000  # bytes: above the largest analysis, and in Base64 under the 20 MB of one message
+_UNSAVED = "Mend the marked mistakes before you save. The browser keeps your entries."
 
 
 class Header(pn.viewable.Viewer):
@@ -68,7 +69,16 @@ class Header(pn.viewable.Viewer):
         if analysis := self.state.analysis:
             self._view.download(f"{safe_name(analysis.name)}.json", dumps(analysis).encode())
         else:
-            self.state.notify("Mend the marked mistakes before you save. The browser keeps your entries.", "error")
+            self.state.notify(_UNSAVED, "error")
+
+    def on_save_history(self) -> None:
+        from wfdash.io import demes_file
+
+        if analysis := self.state.analysis:
+            text = demes_file.dumps(analysis.history, analysis.generation_time)
+            self._view.download(f"{safe_name(analysis.name)}-history.yaml", text.encode())
+        else:
+            self.state.notify(_UNSAVED, "error")
 
     def on_link(self) -> None:
         self.state.copy_link()
