@@ -34,6 +34,15 @@ def test_each_step_loads_its_set_up_and_the_own_data_come_back(state):
     assert state.analysis == OWN and state.lesson is None
 
 
+def test_what_the_user_enters_during_a_lesson_can_be_brought_back(state):
+    open_step(state, "drift", 1)
+    state.edit_sample(0, "derived", 5)
+    edited = state.analysis
+    open_step(state, "drift", 2)
+    state.undo_load()
+    assert state.analysis == edited
+
+
 def test_closing_puts_the_sampler_s_moves_back(state):
     open_step(state, "convergence", 0)
     assert state.moves == "paper"

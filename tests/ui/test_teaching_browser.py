@@ -8,23 +8,16 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from benchmarks.harness import wait_until_drawn
+from tests.ui.driving import button, card, field
 from wfdash.examples import example
 from wfdash.ui.lessons_text import LESSONS
 from wfdash.ui.views import VIEWS
-
-
-def button(scope, name):
-    return scope.get_by_role("button", name=name, exact=True)
 
 
 def press(scope, name):
     """From the keyboard, once the button is enabled."""
     expect(button(scope, name)).to_be_enabled()
     button(scope, name).press("Enter")
-
-
-def card(page, name):
-    return page.get_by_role("region", name=name, exact=True)
 
 
 def go(page, label):
@@ -109,7 +102,7 @@ def test_step_and_play_the_sampler(open_page):
     press(view, "Skip 500")
     expect(move).to_contain_text("Move 502")
     expect(card(view, "Acceptance")).to_contain_text("With guided jumps")
-    view.get_by_label("Sampler", exact=True).locator("visible=true").select_option("guided")
+    field(view, "Sampler").select_option("guided")
     view.get_by_label("Next move").select_option("guided jump")
     view.get_by_label("Speed of Play").select_option(label="Fast")
     press(view, "Play")

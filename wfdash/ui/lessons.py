@@ -12,15 +12,17 @@ from wfdash.ui.lessons_text import LESSONS
 from wfdash.ui.state import State
 
 _PLACES = {f"{key}/{index}": (key, index) for key, lesson in LESSONS.items() for index in range(len(lesson.steps))}
+_SET_UPS = [step.analysis for lesson in LESSONS.values() for step in lesson.steps]
 
 
 def open_step(state: State, key: str, index: int) -> None:
-    """Load a step's set-up. Only leaving the user's own analysis can be undone, so it stays one step away."""
+    """Load a step's set-up. Leaving another set-up is nothing to undo, so the user's own work stays one step away."""
     if (place := f"{key}/{index}") not in _PLACES:
         return
     step = LESSONS[key].steps[index]
+    ours = state.lesson is not None and (state.analysis in _SET_UPS or state.draft.truth is not None)
     with batch_call_watchers(state):
-        state.load(step.analysis, undoable=state.lesson is None)
+        state.load(step.analysis, undoable=not ours)
         state.param.update(
             lesson=place,
             view=step.view,

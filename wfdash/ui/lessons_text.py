@@ -117,7 +117,7 @@ _DRIFT = Lesson(
     ),
 )
 
-_POPULATION = _made_up("A population of 10,000", 10_000, even_design(11, 10_000, 100), None)
+_POPULATION = _made_up("A population of 10,000", 10_000, even_design(21, 10_000, 200), None)
 
 
 def _dominance_step(title: str, s1: float, s2: float, *, look: str, ask: str, answer: str) -> Step:
@@ -167,8 +167,7 @@ _DOMINANCE = Lesson(
             "these samples”, which gives the fit the dots alone.",
             ask="Can the fit tell this mode from the other two?",
             answer="Yes. The lines level off at 50%, where heterozygotes are most common, and the fit reads that "
-            "plateau: its contours lie in the overdominant region, where s₁ is above both 0 and s₂, and they hold the "
-            "pink truth.",
+            "plateau: its contours lie in the overdominant region, where s₁ is above both 0 and s₂.",
         ),
     ),
 )
@@ -220,7 +219,7 @@ _SLOW = Step(
     title="A chain that has not",
     look="Here the sampler has only the paper's small moves. Press Run, and Stop about ten seconds after the status "
     "turns from Warming up to Running. In Traces, each colour is a chain with a start of its own.",
-    ask="Do the chains tell the same story? Look at the age, and at R-hat beside the buttons.",
+    ask="Do the chains tell the same story? Look at the age, and at R‑hat beside the buttons.",
     answer="No. The colours wander slowly, and keep apart for long stretches. R-hat is above 1.01, and all the draws "
     "are worth fewer than 100 independent ones (ESS). The contours look like an answer, but do not trust them yet.",
     view="fit",

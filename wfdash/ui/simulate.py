@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from wfdash.model import InputError
+from wfdash.model import Analysis, InputError
 from wfdash.plots import PLOTS, Chart
 from wfdash.plots.fan import fan
 from wfdash.plots.scene import Scene as PlotScene
@@ -32,6 +32,7 @@ class SimulateView(pn.viewable.Viewer):
         self.state = state
         self.simulation: Simulation | None = None
         self._plan: Plan | None = None
+        self._fitted: Analysis | None = None
         self._mistakes: dict[str, str] = {}
         self._score: dict[str, Any] | None = None
         self._form = Fragment("simulate.html", self, css="teaching.css")
@@ -120,10 +121,12 @@ class SimulateView(pn.viewable.Viewer):
         self._take(None)
 
     def _fit(self, simulation: Simulation) -> None:
-        """Only the first simulation can be undone, so that the user's own analysis stays one step away."""
+        """Replacing the last simulation is nothing to undo, so the user's own analysis stays one step away."""
         self._take(simulation)
         if _fittable(simulation):
-            self.state.load(simulation.analysis, undoable=self.state.draft.truth is None)
+            undoable = self._fitted is None or self.state.analysis != self._fitted
+            self._fitted = simulation.analysis
+            self.state.load(simulation.analysis, undoable=undoable)
             self.state.run()
 
     def _draw(self, scene: Scene) -> Chart | None:
@@ -156,7 +159,10 @@ class SimulateView(pn.viewable.Viewer):
         )
         truth = state.draft.truth
         self._board.hide(() if truth else ("bar", "frequency", "score", "selection"))
-        earlier = simulation is not None and truth != simulation.analysis.truth
+        earlier = simulation is not None and (truth, state.samples) != (
+            simulation.analysis.truth,
+            simulation.analysis.samples,
+        )
         self._scorecard.render(score=self._score, hidden=state.hide_truth, earlier=earlier)
 
 
