@@ -19,6 +19,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import Server, wait_until_ready
 from benchmarks.student import Student
+from tests.ui.driving import button
 from wfdash.cli import main
 from wfdash.examples import example
 from wfdash.ui.link import to_fragment
@@ -85,6 +86,13 @@ def test_a_browser_that_is_slow_to_build_the_page_misses_nothing(server):
     with ThreadPoolExecutor(1) as thread:  # Playwright has this thread's event loop.
         student = thread.submit(asyncio.run, attend()).result()
     assert (student.frame["edits"], student.dropped) == (1, False)
+
+
+def test_an_upload_above_bokehs_usual_limit_keeps_the_connection(page):
+    button(page, "Import").click()
+    upload = {"name": "noise.csv", "mimeType": "text/csv", "buffer": bytes(range(256)) * 70_000}
+    page.get_by_role("region", name="Import view").locator("input[type=file]").first.set_input_files(upload)
+    expect(page.get_by_text("noise.csv").first).to_be_visible()
 
 
 def test_a_password_stands_before_the_page_and_a_link_outlives_signing_in(context, server):

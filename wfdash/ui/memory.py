@@ -1,11 +1,16 @@
 """Short pauses for garbage collection while tabs are open, and memory given back when the last has gone."""
 
+import asyncio
 import contextlib
 import ctypes
 import gc
 import sys
+from collections.abc import Callable
 
 from wfdash.ui.cache import GRIDS
+
+_QUIET_SECONDS = 3.0
+_timer: asyncio.TimerHandle | None = None
 
 
 def settle() -> None:
@@ -14,7 +19,15 @@ def settle() -> None:
     gc.set_threshold(50_000)
 
 
-def release() -> None:
+def release_soon(unless: Callable[[], bool]) -> None:
+    """Call on the event loop whenever a tab goes. Tabs that go together cost one collection."""
+    global _timer
+    if _timer:
+        _timer.cancel()
+    _timer = asyncio.get_running_loop().call_later(_QUIET_SECONDS, lambda: unless() or _release())
+
+
+def _release() -> None:
     GRIDS.clear()
     gc.unfreeze()
     gc.collect()

@@ -17,12 +17,11 @@ import psutil
 from panel.io.server import get_server
 from tornado.netutil import bind_sockets
 
-from wfdash.io.limits import MAX_FILE_BYTES, MB
 from wfdash.model import InputError
-from wfdash.ui.session import open_page, prepare
+from wfdash.ui.process import prepare
+from wfdash.ui.session import open_page
 
 _PORTS = range(5006, 5026)
-_MAX_MESSAGE_BYTES = MAX_FILE_BYTES * 4 // 3 + MB  # An upload travels as Base64.
 
 
 def serve(address: str, port: int | None, origins: Sequence[str], password: str | None, *, browser: bool) -> None:
@@ -50,7 +49,6 @@ def serve(address: str, port: int | None, origins: Sequence[str], password: str 
         # Unsigned, a session could be named in a link, and then watched by whoever made the link.
         sign_sessions=True,
         secret_key=secrets.token_urlsafe(32).encode(),
-        websocket_max_message_size=_MAX_MESSAGE_BYTES,
         check_unused_sessions_milliseconds=1000,
         # A closed tab's session goes at once. This is how long a slow browser has to load the page.
         unused_session_lifetime_milliseconds=60_000,

@@ -1,8 +1,5 @@
 """One tab: its state, its page, and their ties to the server."""
 
-import logging
-import sys
-from functools import cache
 from typing import Any
 from weakref import WeakSet
 
@@ -10,31 +7,18 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 from tornado.ioloop import IOLoop
-from tornado.websocket import WebSocketClosedError
 
-from wfdash.ui import compiler, memory
+from wfdash.ui import memory
 from wfdash.ui.background import Callback
 from wfdash.ui.bridge import Bridge
 from wfdash.ui.page import Page
+from wfdash.ui.process import prepare
 from wfdash.ui.state import State
-from wfdash.ui.tuning import tune_bokeh
 
 MAX_TABS = 200
-_RELEASE_SECONDS = 3.0  # after the last tab closed, by when the server has destroyed its document
 _FULL = f"<h1>This server is full</h1><p>It has {MAX_TABS} tabs open. Close one, or reload in a minute.</p>"
 
 _open: WeakSet[State] = WeakSet()
-
-
-@cache
-def prepare() -> None:
-    """Set the process up to serve many tabs, and begin to compile."""
-    tune_bokeh()
-    # The event loop gives up the GIL at each write to a socket, and by default waits 5 ms to get it back.
-    sys.setswitchinterval(0.001)
-    logging.getLogger("asyncio").addFilter(_is_worth_logging)
-    memory.settle()
-    compiler.start(then=memory.settle)
 
 
 def open_page() -> None:
@@ -52,7 +36,7 @@ def open_page() -> None:
         _open.discard(state)
         if not state.closed:
             state.close()
-            _release_when_idle()
+        memory.release_soon(unless=lambda: bool(_open))
 
     def disconnect(event: Any) -> None:
         """The browser comes back in a new session, so this one can go at once."""
@@ -64,16 +48,6 @@ def open_page() -> None:
     document.on_session_destroyed(close)
     root = pn.Column(Page(state), Bridge(state, dispatcher.open), sizing_mode="stretch_both", margin=0)
     root.server_doc(document, title="wfdash", location=False)
-
-
-def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A tab that is closed while a frame is on its way is no error."""
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
-
-
-def _release_when_idle() -> None:
-    if not _open:
-        IOLoop.current().call_later(_RELEASE_SECONDS, lambda: _open or memory.release())
 
 
 class _Dispatcher:
