@@ -56,12 +56,3 @@ def quantile(edge: Array, log_mass: Array, cumulative: Array, level: float) -> f
     if tilt != 0:
         part = math.log1p(part * math.expm1(tilt)) / tilt
     return edge[k] + part * (edge[k + 1] - edge[k])
-
-
-@inner
-def log_density(edge: Array, log_mass: Array, value: float) -> float:
-    """Not divided by the total mass."""
-    k = locate(edge, value)
-    width, tilt = edge[k + 1] - edge[k], _tilt(edge, log_mass, k)
-    shape = tilt * (value - edge[k]) / width + math.log(tilt / math.expm1(tilt)) if tilt != 0 else 0.0
-    return log_mass[k] - math.log(width) + shape

@@ -174,11 +174,6 @@ def _uniform_mass(x: Array, j: int) -> float:
 
 @kernel
 def solve_backward(mesh: Mesh, work: Workspace) -> None:
-    backward(mesh, work)
-
-
-@inner
-def backward(mesh: Mesh, work: Workspace) -> None:
     u, steps = work.u, len(mesh.rho)
     for j in range(len(u)):
         store(u, j, 1.0)

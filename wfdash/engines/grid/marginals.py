@@ -6,7 +6,7 @@ import numpy as np
 
 from wfdash.engines import bins, lanes
 from wfdash.engines.grid import equation
-from wfdash.engines.grid.mesh import Mesh
+from wfdash.engines.grid.mesh import Mesh, Steps
 from wfdash.engines.grid.refine import batches, log_total
 from wfdash.engines.jit import kernel
 from wfdash.engines.problem import Index
@@ -17,7 +17,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _SHOWN_KNOTS = 160
 
 
-def shown_knots(grid: Mesh) -> Index:
+def shown_knots(grid: Mesh | Steps) -> Index:
     """Every sample date, and enough other knots to draw a smooth path."""
     spaced = np.linspace(0, len(grid.rho), _SHOWN_KNOTS).round().astype(np.int64)
     return np.union1d(spaced, np.flatnonzero(grid.date >= 0))

@@ -16,15 +16,24 @@ class Resolution(NamedTuple):
     rate: float  # the fastest selection that the steps must follow, as `selection_rate` measures it
 
 
+class Steps(NamedTuple):
+    """Step k runs back from knot[k] to knot[k + 1]."""
+
+    knot: Array
+    rho: Array
+    date: Index  # the samples at each knot, or -1
+    log_birth: Array
+
+
 class Mesh(NamedTuple):
-    """Nodes uniform in y = arccos(1 − 2x), and steps; step k runs back from knot[k] to knot[k + 1]."""
+    """Nodes uniform in y = arccos(1 − 2x), and the fields of `Steps`."""
 
     x: Array
     emission: Array  # (date, node): P(samples | x), scaled to a maximum of 1
     log_scale: Array  # of each date's row
     knot: Array
     rho: Array
-    date: Index  # the samples at each knot, or -1
+    date: Index
     log_birth: Array
     standing: bool
 
@@ -35,19 +44,28 @@ def selection_rate(alpha: Array) -> Array:
 
 
 def build(problem: Problem, resolution: Resolution) -> Mesh:
-    timeline = problem.timeline
     x = np.sin(np.linspace(0, np.pi / 2, resolution.cells + 1)) ** 2
-    emission = np.empty((len(problem.data.size), len(x)))
-    log_scale = np.empty(len(emission))
-    _fill_emission(problem.data, x, emission, log_scale)
+    table = emission_table(problem.data, x)
+    log_scale = table.max(axis=1)
+    emission = np.exp(np.maximum(table - log_scale[:, None], -650)) * (table > -np.inf)
+    return Mesh(x, emission, log_scale, *lay_steps(problem, resolution), problem.standing)
 
+
+def lay_steps(problem: Problem, resolution: Resolution) -> Steps:
+    timeline = problem.timeline
     knot = np.zeros(count_steps(problem, resolution) + 1)
     segment = np.empty(len(knot) - 1, np.int64)
     _lay_steps(timeline, problem.data.size, resolution.stride, resolution.rate, knot, segment)
     date = np.full(len(knot), -1, np.int64)
     date[np.searchsorted(segment, np.arange(len(timeline.edge)))] = timeline.date
-    rho, log_birth = timeline.rho[segment], timeline.log_birth[segment]
-    return Mesh(x, emission, log_scale, knot, rho, date, log_birth, problem.standing)
+    return Steps(knot, timeline.rho[segment], date, timeline.log_birth[segment])
+
+
+def emission_table(data: Data, x: Array, first: int = 0) -> Array:
+    """log P(samples | x) by (date, node), from the `first` date on, for nodes that are symmetric about ½."""
+    table = np.empty((len(data.size[first:]), len(x)))
+    _fill_emission(data, x, table)
+    return table
 
 
 def count_steps(problem: Problem, resolution: Resolution) -> int:
@@ -56,17 +74,10 @@ def count_steps(problem: Problem, resolution: Resolution) -> int:
 
 
 @kernel
-def _fill_emission(data: Data, x: Array, emission: Array, log_scale: Array) -> None:
-    last = len(x) - 1
-    for date in range(len(emission)):
-        top = -math.inf
+def _fill_emission(data: Data, x: Array, table: Array) -> None:
+    for row in range(len(table)):
         for j in range(len(x)):
-            emission[date, j] = log_emission(data, date, x[j], x[last - j])
-            top = max(top, emission[date, j])
-        for j in range(len(x)):
-            value = emission[date, j] - top
-            emission[date, j] = math.exp(max(value, -650.0)) if value > -math.inf else 0.0
-        log_scale[date] = top
+            table[row, j] = log_emission(data, len(data.size) - len(table) + row, x[j], x[len(x) - 1 - j])
 
 
 @kernel

@@ -63,7 +63,7 @@ def log_likelihood(grid: Mesh, alpha: Array, work: Work) -> Array:
 
 def refine(problem: Problem, effort: Effort, work: Work) -> Solution:
     max_work = effort.max_work * (1 if math.isnan(problem.dominance) else 10)
-    resolution = affordable(problem, _first_guess(problem), max_work / 8)
+    resolution = _affordable(problem, _first_guess(problem), max_work / 8)
     for attempt in range(effort.surveys):
         grid = mesh.build(problem, resolution)
         rough = attempt == 0 and math.isnan(problem.dominance)
@@ -84,7 +84,7 @@ def refine(problem: Problem, effort: Effort, work: Work) -> Solution:
 
 
 def neutral_log_likelihood(problem: Problem, start: Resolution, effort: Effort, work: Work) -> tuple[float, float]:
-    """The log likelihood at α = 0, and its error. Strong selection puts it far out in a tail, so it has its own mesh."""
+    """The log likelihood at α = 0, and its error. It can lie far out in a tail, so it has its own mesh."""
     start = start._replace(rate=1e-9)
     errors = _settle(problem, start, np.zeros((1, 2)), effort.tolerance * 2, effort.max_work, work)
     resolution, (error, offset) = errors[0], errors[1][-1]
@@ -105,7 +105,7 @@ def _first_guess(problem: Problem) -> Resolution:
 
 def _suited(problem: Problem, resolution: Resolution, probes: Array, max_work: float) -> Resolution:
     rate = float(np.quantile(selection_rate(probes), 0.75))
-    return affordable(problem, resolution._replace(rate=min(max(rate, 1e-9), 8 * resolution.rate)), max_work)
+    return _affordable(problem, resolution._replace(rate=min(max(rate, 1e-9), 8 * resolution.rate)), max_work)
 
 
 def _settle(
@@ -126,7 +126,7 @@ def _settle(
         if stages[-1][0] <= tolerance:
             return resolution, stages
         finer, shorter = (min(max(math.sqrt(miss / (0.55 * tolerance)), 1), 2) for miss in (in_cells, in_steps))
-        wanted = affordable(problem, Resolution(_even(cells * finer), stride / shorter, rate), max_work)
+        wanted = _affordable(problem, Resolution(_even(cells * finer), stride / shorter, rate), max_work)
         if _cost(problem, wanted) < 1.05 * _cost(problem, resolution) and wanted.stride > 0.9 * stride:
             return resolution, stages
         if len(stages) == 8:
@@ -136,7 +136,7 @@ def _settle(
         resolution = wanted
 
 
-def affordable(problem: Problem, resolution: Resolution, max_work: float) -> Resolution:
+def _affordable(problem: Problem, resolution: Resolution, max_work: float) -> Resolution:
     most = min(_MAX_CELLS, _MAX_TABLE / len(problem.data.size))
     resolution = resolution._replace(cells=_even(min(resolution.cells, most)))
     while _cost(problem, resolution) > max_work and resolution.cells > 64:

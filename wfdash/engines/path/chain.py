@@ -74,15 +74,15 @@ def new_chain(clock: Clock, scale: Array) -> Chain:
 
 
 @inner
-def _importance(target: Target, guide: jump.Guide, lane: int, path: Path, rng: Generator) -> float:
+def _importance(target: Target, batch: jump.Batch, lane: int, path: Path, rng: Generator) -> float:
     """The log of the posterior over the jump's proposal density. Lane 0 is the current path; any other draws one."""
     if lane > 0:
-        path.value[ALPHA1], path.value[ALPHA2] = guide.work.alpha[0, lane], guide.work.alpha[1, lane]
+        path.value[ALPHA1], path.value[ALPHA2] = batch.guides.alpha[0, lane], batch.guides.alpha[1, lane]
         path.place[LEVEL] = level_of(target.clock, path.value[ALPHA1], path.value[ALPHA2])
     elif path.place[TOP] < 0:
         return -math.inf
-    total = jump.walk(guide, lane, target.data, ticks_of(target.clock, path.place[LEVEL]), path, rng, lane > 0)
-    total += log_prior(target.prior, path.value[ALPHA1], path.value[ALPHA2]) - guide.log_density[lane]
+    total = jump.walk(batch, lane, target.data, ticks_of(target.clock, path.place[LEVEL]), path, rng)
+    total += log_prior(target.prior, path.value[ALPHA1], path.value[ALPHA2]) - batch.log_density[lane]
     return -math.inf if math.isnan(total) else total
 
 
@@ -115,7 +115,7 @@ def _decide(chain: Chain, rng: Generator, move: int, proposal: Proposal, gain: f
         if gain > 0 and move < len(_ACCEPTANCE_GOALS):
             chance = math.exp(min(proposal.log_ratio, 0.0))
             scale = chain.scale[move] * math.exp(gain * (chance - _ACCEPTANCE_GOALS[move]))
-            in_nodes = move == INTERIOR or move == FATE
+            in_nodes = move in (INTERIOR, FATE)
             chain.scale[move] = max(1.0, min(scale, chain.current.place[TOP])) if in_nodes else scale
     if accepted:
         copy(chain.proposed, chain.current, proposal.start, proposal.stop)
@@ -142,7 +142,7 @@ def _record(target: Target, path: Path, record: Record, row: int) -> None:
 
 @kernel
 def run(
-    target: Target, guide: jump.Guide, chain: Chain, rng: Generator, schedule: Index, gain: float, record: Record
+    target: Target, batch: jump.Batch, chain: Chain, rng: Generator, schedule: Index, gain: float, record: Record
 ) -> None:
     """`gain` is how fast the moves' sizes adapt; it must be 0 after warm-up. Jumps directly follow their PREPARE."""
     row = lane = 0
@@ -156,8 +156,8 @@ def run(
         elif action == PREPARE or action == JUMP:  # noqa: SIM109
             lane = 0 if action == PREPARE else lane + 1
             if action == PREPARE:
-                jump.prepare(guide, target.atlas, rng, chain.current)
-            offered = _importance(target, guide, lane, chain.proposed if lane else chain.current, rng)
+                jump.prepare(batch, target.atlas, rng, chain.current)
+            offered = _importance(target, batch, lane, chain.proposed if lane else chain.current, rng)
             whole = chain.proposed.place[TOP] + 1 if offered > -math.inf else 0
             if action == PREPARE or _decide(chain, rng, JUMP, Proposal(0, whole, offered - held), 0.0):
                 held = offered

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfdash.engines.grid.mesh import Mesh
+from wfdash.engines.grid.mesh import Steps
 from wfdash.engines.jit import inner
 from wfdash.engines.problem import Index
 from wfdash.results.posterior import Array
@@ -23,7 +23,7 @@ _MAX_NODES = 100_000
 
 
 class Ticks(NamedTuple):
-    """Nodes, youngest first. Cell n runs back from node n to node n + 1, and lies in one step of the guide's mesh."""
+    """Nodes, youngest first. Cell n runs back from node n to node n + 1, and lies in one step of the guide."""
 
     time: Array
     date: Index  # the samples at each node, or -1
@@ -36,16 +36,16 @@ class Clock(NamedTuple):
     rate: Array  # the largest ω that each level serves
     first: Index  # level i is nodes first[i] to first[i + 1] of `ticks`
     ticks: Ticks
-    node_of: Index  # (level, knot): where the knots of the mesh are
+    node_of: Index  # (level, knot): where the knots of the guide are
 
 
-def cells_needed(mesh: Mesh, rate: float) -> Array:
-    """Into how many cells each step of the mesh must be cut."""
-    length = np.diff(mesh.knot)
-    sampled = mesh.knot[mesh.date >= 0]
-    lifetime = np.maximum(mesh.knot[1:], sampled[-1])
-    push = np.minimum(np.sqrt(24 * _TOLERANCE / (rate * (2 / 3 * mesh.rho + lifetime / 2))), _MAX_PUSH)
-    return np.asarray(length * np.maximum(rate / push, 1 / (_MAX_DRIFT * mesh.rho)))
+def cells_needed(steps: Steps, rate: float) -> Array:
+    """Into how many cells each step of the guide must be cut."""
+    length = np.diff(steps.knot)
+    sampled = steps.knot[steps.date >= 0]
+    lifetime = np.maximum(steps.knot[1:], sampled[-1])
+    push = np.minimum(np.sqrt(24 * _TOLERANCE / (rate * (2 / 3 * steps.rho + lifetime / 2))), _MAX_PUSH)
+    return np.asarray(length * np.maximum(rate / push, 1 / (_MAX_DRIFT * steps.rho)))
 
 
 def affordable(needed: Array) -> Array:
@@ -54,30 +54,30 @@ def affordable(needed: Array) -> Array:
     return np.asarray(needed * share)
 
 
-def ladder(mesh: Mesh, top_rate: float) -> Clock:
+def ladder(steps: Steps, top_rate: float) -> Clock:
     """Levels up to `top_rate`, each with about 1.5 times the nodes of the one before."""
-    rates, cells = [top_rate], [affordable(cells_needed(mesh, top_rate))]
-    rate, fewest = top_rate, np.ceil(affordable(cells_needed(mesh, 1e-300))).sum()
+    rates, cells = [top_rate], [affordable(cells_needed(steps, top_rate))]
+    rate, fewest = top_rate, np.ceil(affordable(cells_needed(steps, 1e-300))).sum()
     while np.ceil(cells[0]).sum() > 1.1 * fewest:
         rate /= 1.3
-        if (needed := affordable(cells_needed(mesh, rate))).sum() < 0.9 * cells[0].sum():
+        if (needed := affordable(cells_needed(steps, rate))).sum() < 0.9 * cells[0].sum():
             rates.insert(0, rate)
             cells.insert(0, needed)
         elif rate < 1e-12 * top_rate:
             break
-    return build(mesh, rates, cells)
+    return build(steps, rates, cells)
 
 
-def build(mesh: Mesh, rates: list[float], cells: list[Array]) -> Clock:
+def build(steps: Steps, rates: list[float], cells: list[Array]) -> Clock:
     levels, node_of = [], []
     for needed in cells:
         pieces = np.append(np.maximum(np.ceil(needed), 1), 1).astype(np.int64)
         starts = np.cumsum(pieces) - pieces
         step = np.repeat(np.arange(len(pieces)), pieces)
         part = (np.arange(len(step)) - starts[step]) / pieces[step]
-        time = mesh.knot[step] + part * np.append(np.diff(mesh.knot), 0)[step]
-        date = np.where(part == 0, mesh.date[step], -1)
-        levels.append((time, date, np.append(mesh.rho, 1)[step], np.append(mesh.log_birth, -math.inf)[step], step))
+        time = steps.knot[step] + part * np.append(np.diff(steps.knot), 0)[step]
+        date = np.where(part == 0, steps.date[step], -1)
+        levels.append((time, date, np.append(steps.rho, 1)[step], np.append(steps.log_birth, -math.inf)[step], step))
         node_of.append(starts)
     first = np.cumsum([0, *(len(level[0]) for level in levels)], dtype=np.int64)
     ticks = Ticks(*map(np.concatenate, zip(*levels, strict=True)))

@@ -1,7 +1,7 @@
 """The guided jump: an independence move on α, the age and the whole path.
 
-The backward equation is solved for sixteen α at once. The first is the chain's own, and the others are its next
-fifteen proposals. The solution only steers: a jump is accepted by the exact ratio of path weight to proposal density.
+Guides are solved for sixteen α at once. The first is the chain's own, and the others are its next fifteen proposals.
+A guide only steers: a jump is accepted by the exact ratio of path weight to proposal density.
 """
 
 import math
@@ -10,88 +10,70 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from wfdash.engines import bins, lanes
-from wfdash.engines.grid import equation
-from wfdash.engines.grid.mesh import Mesh
+from wfdash.engines import lanes
+from wfdash.engines.bins import locate
 from wfdash.engines.jit import inner
-from wfdash.engines.path import atlas as atlases
-from wfdash.engines.path import steering
+from wfdash.engines.path import atlas, guide, start, steering
 from wfdash.engines.path.clock import Ticks
 from wfdash.engines.path.state import AGE, ALPHA1, ALPHA2, TOP, Path, cell, log_samples, point, put
 from wfdash.engines.path.weight import absorbed, distance, log_transition, point_at
-from wfdash.engines.problem import Data
+from wfdash.engines.problem import Data, Problem
 from wfdash.results.posterior import Array
 
 
-class Guide(NamedTuple):
-    """Room for one thread's solutions."""
+class Batch(NamedTuple):
+    """Room for one thread's jumps."""
 
-    mesh: Mesh
-    work: equation.Workspace
+    lattice: guide.Lattice
+    guides: guide.Guide
     log_density: Array  # of each lane's α as a proposal
-    edge: Array  # of the bins from which a path's start is drawn: in time, or in y for a standing variant
-    log_mass: Array
-    cumulative: Array
-    log_square: Array
+    bins: start.Bins
+    standing: bool
 
 
-def empty_guide(mesh: Mesh) -> Guide:
-    rows, cells = np.cumsum(1 + (mesh.date >= 0), dtype=np.int64) - 1, len(mesh.x) - 1
-    work = equation.workspace(mesh, np.column_stack([rows - (mesh.date >= 0), rows]))
-    edge = np.concatenate([[0], np.arange(1.5, cells - 1), [cells]]) * np.pi / cells if mesh.standing else mesh.knot
-    log_square = 2 * np.log(np.maximum(np.arange(cells + 1), 1))
-    return Guide(mesh, work, np.empty(lanes.WIDTH), edge, np.empty(len(edge) - 1), np.empty(len(edge)), log_square)
+def empty(problem: Problem, lattice: guide.Lattice) -> Batch:
+    return Batch(lattice, guide.empty(lattice), np.empty(lanes.WIDTH), start.empty(problem, lattice), problem.standing)
 
 
 @inner
-def prepare(guide: Guide, atlas: atlases.Atlas, rng: Generator, current: Path) -> None:
-    alpha = guide.work.alpha
+def prepare(batch: Batch, source: atlas.Atlas, rng: Generator, current: Path) -> None:
+    alpha = batch.guides.alpha
     alpha[0, 0], alpha[1, 0] = current.value[ALPHA1], current.value[ALPHA2]
-    guide.log_density[0] = atlases.log_density(atlas, alpha[0, 0], alpha[1, 0])
+    batch.log_density[0] = atlas.log_density(source, alpha[0, 0], alpha[1, 0])
     for lane in range(1, lanes.WIDTH):
-        alpha[0, lane], alpha[1, lane], guide.log_density[lane] = atlases.draw(atlas, rng)
-    equation.backward(guide.mesh, guide.work)
+        alpha[0, lane], alpha[1, lane], batch.log_density[lane] = atlas.draw(source, rng)
+    guide.solve(batch.lattice, batch.guides)
 
 
 @inner
-def _start(guide: Guide, lane: int, ticks: Ticks, path: Path, rng: Generator, fresh: bool) -> float:
-    """The origin, or a standing variant's first frequency. Returns its log prior over its proposal density."""
-    standing = guide.mesh.standing
-    for k in range(len(guide.log_mass)):
-        guide.log_mass[k] = guide.work.origin[k + standing, lane]
-    log_total = bins.accumulate(guide.log_mass, guide.cumulative)
-    if not math.isfinite(log_total):
-        return -math.inf
-    if fresh:
-        value = bins.quantile(guide.edge, guide.log_mass, guide.cumulative, rng.random())
-        path.value[AGE] = ticks.time[-1] if standing else value
-        path.place[TOP] = len(ticks.time) - 1 if standing else bins.locate(ticks.time, value) + 1
-        put(path, path.place[TOP], point_at(value if standing else 0.0, False))
-    top = path.place[TOP]
-    value = path.node[top, 0] if standing else path.value[AGE]
-    prior = math.log(math.sin(value) / 2) if standing else ticks.log_birth[top - 1]
-    return prior + log_total - bins.log_density(guide.edge, guide.log_mass, value)
-
-
-@inner
-def walk(guide: Guide, lane: int, data: Data, ticks: Ticks, path: Path, rng: Generator, fresh: bool) -> float:
-    """Draw a path for a lane's α if `fresh`, or else retrace the one there. Return log(weight / proposal density).
+def walk(batch: Batch, lane: int, data: Data, ticks: Ticks, path: Path, rng: Generator) -> float:
+    """Draw a path for a lane's α, or in lane 0 retrace the one there. Return log(weight / proposal density).
 
     Over fresh paths, the mean of that ratio is the likelihood of α.
     """
-    total = _start(guide, lane, ticks, path, rng, fresh)
-    if not total > -math.inf:
-        return -math.inf
-    top, knot, row = path.place[TOP], guide.mesh.knot, guide.work.row
+    lattice, standing, fresh = batch.lattice, batch.standing, lane > 0
+    start.fill(batch.bins, lattice, batch.guides, lane)
+    if fresh:
+        value = start.quantile(batch.bins, rng.random())
+        path.value[AGE] = ticks.time[-1] if standing else value
+        path.place[TOP] = len(ticks.time) - 1 if standing else locate(ticks.time, value) + 1
+        put(path, path.place[TOP], point_at(value if standing else 0.0, False))
+    top, near = path.place[TOP], 0
     older = point(path, top)
+    total = math.log(math.sin(older.y) / 2) if standing else ticks.log_birth[top - 1]
+    total -= start.log_density(batch.bins, older.y if standing else path.value[AGE])
+
+    knot, row, vanishes = lattice.steps.knot, lattice.row, lattice.vanishes
     for n in range(top - 1, -1, -1):
         if absorbed(older) and n + 1 < top:
             put(path, n, older)
             continue
         k, piece = ticks.step[n], cell(ticks, path, n)
         part = (ticks.time[n] - knot[k]) / (knot[k + 1] - knot[k])
-        outlook = steering.Outlook(guide.work.log_u, lane, row[k, 1], row[k + 1, 0], part, guide.log_square)
-        aim = steering.aim(outlook, piece, older)
+        outlook = steering.Outlook(
+            batch.guides.table, lattice.node, lane, row[k, 1], row[k + 1, 0], part, vanishes[k, 0], vanishes[k, 1]
+        )
+        aim = steering.aim(outlook, piece, older, near)
         if fresh:
             end = steering.draw(rng, aim)
             if not end < math.pi:
@@ -99,5 +81,5 @@ def walk(guide: Guide, lane: int, data: Data, ticks: Ticks, path: Path, rng: Gen
             put(path, n, point_at(end, aim.high))
         younger = point(path, n)
         total += log_transition(piece, older, younger) - steering.log_density(aim, distance(younger, aim.high))
-        older = younger
-    return total + log_samples(data, ticks, path, 0, top + guide.mesh.standing)
+        older, near = younger, aim.node
+    return total + log_samples(data, ticks, path, 0, top + standing)

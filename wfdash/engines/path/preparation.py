@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from wfdash.engines import problem as problems
-from wfdash.engines.grid import marginals, mesh
-from wfdash.engines.grid.mesh import Resolution, selection_rate
-from wfdash.engines.grid.refine import Effort, affordable, refine
+from wfdash.engines.grid import marginals
+from wfdash.engines.grid.mesh import Resolution, count_steps, selection_rate
+from wfdash.engines.grid.refine import Effort, refine
 from wfdash.engines.grid.surface import Surface
 from wfdash.engines.lanes import WIDTH
-from wfdash.engines.path import atlas, chain, clock, jump
+from wfdash.engines.path import atlas, chain, clock, guide, jump
 from wfdash.engines.path.chain import Chain, Record, Target
 from wfdash.engines.path.state import TOP, Prior
 from wfdash.engines.problem import Index, Problem
@@ -28,8 +28,18 @@ _EFFORT = Effort(tolerance=0.1, mass_tolerance=4e-3, budget=2500, max_work=1e6, 
 _JUMPS = {1.0: 0.94, 0.4: 0.06}  # shares of the posterior of α raised to these powers
 _STARTS = {0.25: 1.0}
 _SWEEPS = 10  # of the paper's moves, from one draw to the next
-_GOOD_SPREAD = 0.5  # of the log importance weights
+_MAX_GUIDE = 2e5  # cells × rows; a thread then needs up to about 50 MB
+_GOOD_SPREAD = 0.45  # of the log importance weights
 BATCH = (chain.PREPARE, *[chain.JUMP, chain.RECORD] * (WIDTH - 1))
+
+
+class Routine(NamedTuple):
+    """What a chain does over and over."""
+
+    batch: list[int]
+    warmup_batch: list[int]
+    warmup_batches: int
+    cost: float  # of a batch, in path nodes
 
 
 class Ground:
@@ -37,26 +47,27 @@ class Ground:
 
     def __init__(self, problem: Problem, surface: Surface, resolution: Resolution):
         self.problem, self.surface, self.resolution = problem, surface, resolution
-        self.mesh = mesh.build(problem, resolution)
+        self.lattice = guide.lattice(problem, resolution)
+        self.steps = self.lattice.steps
         corners = problem.bound * np.array([[-1.0 if math.isnan(problem.dominance) else problem.dominance, 1.0]])
         self.top_rate = float(selection_rate(corners)[0])
         self.target = Target(
             problem.data,
             Prior(problem.standing, problem.dominance, problem.prior_scale, problem.bound),
-            clock.ladder(self.mesh, self.top_rate),
+            clock.ladder(self.steps, self.top_rate),
             atlas.build(surface, _JUMPS),
-            marginals.shown_knots(self.mesh),
+            marginals.shown_knots(self.steps),
         )
-        self._spare: list[jump.Guide] = []
+        self._spare: list[jump.Batch] = []
 
     @contextmanager
-    def _guide(self) -> Iterator[jump.Guide]:
+    def _batch(self) -> Iterator[jump.Batch]:
         try:
-            guide = self._spare.pop()
+            batch = self._spare.pop()
         except IndexError:
-            guide = jump.empty_guide(self.mesh)
-        yield guide
-        self._spare.append(guide)
+            batch = jump.empty(self.problem, self.lattice)
+        yield batch
+        self._spare.append(batch)
 
     def release(self) -> None:
         self._spare.clear()
@@ -64,13 +75,16 @@ class Ground:
     def run(self, one: Chain, rng: Generator, schedule: Index, gain: float = 0.0, **changes: object) -> Record:
         rows, target = int(np.count_nonzero(schedule == chain.RECORD)), self.target._replace(**changes)  # type: ignore[arg-type]
         record = Record(np.zeros((rows, 5)), np.empty((rows, len(target.shown)), np.uint16))
-        with self._guide() as guide:
-            chain.run(target, guide, one, rng, schedule, gain, record)
+        with self._batch() as batch:
+            chain.run(target, batch, one, rng, schedule, gain, record)
         return record
 
     def new_chain(self) -> Chain:
-        span, width = self.mesh.knot[self.mesh.date >= 0][-1] or self.mesh.knot[-1], self.problem.data.size**-0.5
-        return chain.new_chain(self.target.clock, np.array([15, span / 20, width[-1], width[0], 10, 1, 1]))
+        span, width = (
+            self.steps.knot[self.steps.date >= 0][-1] or self.steps.knot[-1],
+            self.problem.data.size.sum() ** -0.5,
+        )
+        return chain.new_chain(self.target.clock, np.array([15, span / 20, 3 * width, 3 * width, 10, 1, 1]))
 
     def start(self, rng: Generator) -> Chain:
         """A chain with α from a posterior flattened to twice its width, and a guided path."""
@@ -88,7 +102,7 @@ class Ground:
     def local_moves(self) -> list[int]:
         """Those of the paper's moves that apply to this analysis."""
         data, moves = self.problem.data, [chain.FIRST if self.problem.standing else chain.AGE, chain.SELECTION]
-        if len(self.mesh.rho):
+        if len(self.steps.rho):
             moves += [chain.INTERIOR, chain.LATEST]
             if data.derived[0] == 0 or data.ancestral[0] == 0:
                 moves.append(chain.FATE)
@@ -112,20 +126,24 @@ class Pilot:
         """The mean length of the paths."""
         ticks, alpha, age = self.ground.target.clock, self.draws[:, :2], self.draws[:, 2]
         levels = np.minimum(np.searchsorted(ticks.rate, selection_rate(alpha)), len(ticks.rate) - 1)
-        return float(ticks.node_of[levels, np.searchsorted(self.ground.mesh.knot, age)].mean())
+        return float(ticks.node_of[levels, np.searchsorted(self.ground.steps.knot, age)].mean())
 
 
 def prepare(analysis: Analysis, moves: Moves, seed: np.random.SeedSequence, work: Work) -> Pilot:
     problem = problems.build(analysis)
-    solution = refine(problem, _EFFORT, work)
-    best = Pilot(Ground(problem, solution.surface, solution.resolution), seed, work)
+    surface = refine(problem, _EFFORT, work).surface
+    rate = max(float(np.quantile(selection_rate(surface.spread(64)[0]), 0.75)), 1e-9)
+    first = Resolution(max(14, round(3 * problem.data.size.sum() ** 0.25)), 0.7, rate)
+    while _size(problem, first) > _MAX_GUIDE and first.stride < 1e3:
+        first = Resolution(max(14, round(first.cells / 1.2)), first.stride * 1.5, rate)
+    best = Pilot(Ground(problem, surface, first), seed, work)
     while best.spread > _GOOD_SPREAD:
         cells, stride, rate = best.ground.resolution
         best.ground.release()
         trials = []
         for finer in (Resolution(2 * cells, stride, rate), Resolution(cells, stride / 2, rate)):
-            if affordable(problem, finer, _EFFORT.max_work) == finer:
-                trials.append(Pilot(Ground(problem, solution.surface, finer), seed, work))
+            if _size(problem, finer) <= _MAX_GUIDE:
+                trials.append(Pilot(Ground(problem, surface, finer), seed, work))
                 trials[-1].ground.release()
         better = min(trials, key=lambda trial: trial.spread, default=best)
         if not better.spread < 0.85 * best.spread:
@@ -136,10 +154,14 @@ def prepare(analysis: Analysis, moves: Moves, seed: np.random.SeedSequence, work
     return best
 
 
+def _size(problem: Problem, resolution: Resolution) -> int:
+    return resolution.cells * (count_steps(problem, resolution) + len(problem.data.size))
+
+
 def _single_level(pilot: Pilot) -> clock.Clock:
     """The paper's moves cannot change level. Each step gets what nearly all of the pilot's paths through it need,
     and at least enough to keep the weight from growing a false mode at the bound."""
-    grid, top_rate = pilot.ground.mesh, pilot.ground.top_rate
+    grid, top_rate = pilot.ground.steps, pilot.ground.top_rate
     rates, ages = selection_rate(pilot.draws[:, :2]), pilot.draws[:, 2]
     needs = [
         clock.cells_needed(grid, max(rate, 1e-9)) * (grid.knot[:-1] < age)
@@ -150,18 +172,18 @@ def _single_level(pilot: Pilot) -> clock.Clock:
     return clock.build(grid, [top_rate], [clock.affordable(np.maximum(typical, least))])
 
 
-def routine(pilot: Pilot, moves: Moves) -> tuple[list[int], int, float]:
-    """A batch's schedule, the number of batches in the warm-up, and a batch's cost in path nodes."""
+def routine(pilot: Pilot, moves: Moves) -> Routine:
     ground = pilot.ground
     sweep = [chain.COVER if move == chain.INTERIOR else move for move in ground.local_moves()]
     if moves == "paper":
-        return [*sweep * _SWEEPS, chain.RECORD], 400, 3.0 * _SWEEPS * (pilot.nodes() + 20)
-    guides = len(ground.mesh.x) * len(ground.mesh.knot) / 4
-    return [*BATCH, *sweep], 5, guides + (WIDTH + 4) * (pilot.nodes() + 20)
+        batch = [*sweep * _SWEEPS, chain.RECORD]
+        return Routine(batch, batch, 400, 2.0 * _SWEEPS * (pilot.nodes() + 20))
+    guides = len(ground.lattice.node) * len(ground.steps.knot) / 4
+    return Routine([*BATCH, *sweep], [*BATCH, *sweep * 6], 3, guides + (WIDTH + 4) * (pilot.nodes() + 20))
 
 
 def notes(pilot: Pilot) -> tuple[str, ...]:
-    grid = pilot.ground.mesh
+    grid = pilot.ground.steps
     needed = clock.cells_needed(grid, max(float(np.median(selection_rate(pilot.draws[:, :2]))), 1e-9))
     lived = grid.knot[:-1] < np.median(pilot.draws[:, 2])
     if needed[lived].sum() > 1.5 * clock.affordable(needed)[lived].sum():

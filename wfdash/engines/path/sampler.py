@@ -101,7 +101,7 @@ class Sampler:
         warmup, warm = np.concatenate(self._warmup, axis=1), self._values.seen > 0
         paths = np.sort((self._paths.draws if warm else self._latest).reshape(-1, self._paths_width).T, axis=1)
         angles = paths[:, (FREQUENCY_LEVELS * paths.shape[1]).astype(int)].T * (math.pi / FULL_SCALE)
-        grid, shown = self._ground.mesh, self._ground.target.shown
+        grid, shown = self._ground.steps, self._ground.target.shown
         years_ago, frequency = problems.on_dates(
             self.analysis, grid.knot[shown], grid.date[shown], np.sin(angles / 2) ** 2
         )
@@ -131,11 +131,10 @@ class Sampler:
         for_pilot, *seeds = np.random.SeedSequence(self._seed).spawn(1 + self._chains)
         pilot = preparation.prepare(self.analysis, self.moves, for_pilot, self._work)
         ground = self._ground = pilot.ground
-        self._batch, self._warmup_batches, cost = preparation.routine(pilot, self.moves)
-        self._round = max(1, int(_ROUND_COST / cost))
+        self._routine = preparation.routine(pilot, self.moves)
         self._notes = preparation.notes(pilot)
 
-        dated = np.flatnonzero(ground.mesh.date[ground.target.shown] >= 0)
+        dated = np.flatnonzero(ground.steps.date[ground.target.shown] >= 0)
         self._watched = dated[np.unique(np.linspace(0, len(dated) - 1, _WATCHED_DATES).round().astype(int))]
         self._paths_width = len(ground.target.shown)
         self._values, self._paths = Store(_capacity(self.target_ess)), Store(int(_PATH_VALUES / self._paths_width))
@@ -143,11 +142,13 @@ class Sampler:
         self._walkers = list(self._work.map(lambda rng: _Walker(ground.start(rng), rng), rngs))
 
     def _sample(self) -> None:
-        warming, per_batch = self._batches < self._warmup_batches, self._batch.count(chain.RECORD)
-        left = self._warmup_batches - self._batches if warming else (self._next_look - self._values.seen) / per_batch
-        batches = max(1, min(self._round, math.ceil(left)))
-        gain = 0.6 * (1 - self._batches / self._warmup_batches) ** 2 if warming else 0.0
-        schedule = np.array(self._batch * batches, np.int64)
+        batch, warmup_batch, warmup_batches, cost = self._routine
+        left, gain = (self._next_look - self._values.seen) / batch.count(chain.RECORD), 0.0
+        if warming := self._batches < warmup_batches:
+            batch, left = warmup_batch, warmup_batches - self._batches
+            gain = 0.6 * (left / warmup_batches) ** 2
+        batches = max(1, min(int(_ROUND_COST / cost), math.ceil(left)))
+        schedule = np.array(batch * batches, np.int64)
         if not self._batches:
             schedule = np.append(chain.RECORD, schedule)  # so that a trace shows where its chain started
         records = list(self._work.map(lambda walker: self._ground.run(*walker, schedule, gain), self._walkers))

@@ -1,0 +1,170 @@
+"""The guide: log u, where u(y, t) = P(later samples | the allele is at y at time t), for sixteen α at once.
+
+Paths often run where u is far below its peak. A linear solution ripples there, and ripples give a few paths huge
+importance weights, on which a chain sticks. The logarithm is smooth everywhere, at any population size, so it is
+solved for directly, on few nodes. With ψ = log u − λ₀·log x − λ₁·log(1 − x), and λ = 1 where u vanishes at that end,
+
+    ∂ψ/∂t = B·ψ′ + (ψ′² + ψ″)/2ρ + R
+
+B is the drift of y, with the push from the factors taken out, and R is their own rate of change. ψ is even at both
+ends. Slopes are third-order upwind. A step is linearly implicit, which is all but exact while ψ is a parabola.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfdash.engines import lanes
+from wfdash.engines.grid.mesh import Resolution, Steps, emission_table, lay_steps
+from wfdash.engines.jit import inner
+from wfdash.engines.lanes import Lanes, load, maximum, minimum, splat, store
+from wfdash.engines.problem import Index, Problem
+from wfdash.results.posterior import Array
+
+Y, X, REST, GAP, INVERSE_GAP, INVERSE_SPAN, AHEAD, BEHIND, SINE, INVERSE_SINE = range(10)
+_CROWDING = 0.5  # nodes are evenly spaced in y + _CROWDING·asinh(y / layer), y being the distance to the nearer end
+
+
+class Lattice(NamedTuple):
+    steps: Steps
+    node: Array  # columns Y to INVERSE_SINE
+    gain: Array  # (date, node): what a date's samples add to ψ
+    vanishes: Array  # (knot, 2): λ₀ and λ₁, from that knot back
+    row: Index  # (knot, 2): where ψ is kept without, and with, the knot's own samples
+
+
+class Guide(NamedTuple):
+    """Arrays of lanes. The caller sets `alpha`, and `solve` fills `table`."""
+
+    alpha: Array
+    table: NDArray[np.float32]  # (row, node)
+    psi: Array
+    slope: Array  # to the next node
+    bend: Array  # ψ″/2
+    upper: Array
+    change: Array
+
+
+def lattice(problem: Problem, resolution: Resolution) -> Lattice:
+    steps, data = lay_steps(problem, resolution), problem.data
+    layer = 2 / math.sqrt(max(4 * resolution.rate * steps.rho.max(initial=0), data.size.sum(), 16))
+    fine = layer * np.sinh(np.linspace(0, math.asinh(math.pi / 2 / layer), 1000))
+    even = fine + _CROWDING * np.arcsinh(fine / layer)
+    half = np.interp(np.linspace(0, even[-1], math.ceil(even[-1] * resolution.cells / math.pi) + 1), even, fine)
+    y = np.append(half, math.pi - half[-2::-1])
+    x = np.sin(y / 2) ** 2
+    rest, sine = x[::-1], np.sqrt(x * x[::-1])
+
+    wide = np.concatenate([-y[2:0:-1], y, 2 * math.pi - y[-2:-4:-1]])
+    before, after = wide[2:-2] - wide[1:-3], wide[3:-1] - wide[2:-2]
+    ahead, behind = before / (wide[4:] - wide[1:-3]), after / (wide[3:-1] - wide[:-4])
+    node = np.column_stack(
+        [y, x, rest, after, 1 / after, 1 / (before + after), ahead, behind, sine, 1 / (sine + 1e-300)]
+    )
+
+    # An end node stands for the last stretch of its cell where the logarithm would be infinite, or far too steep.
+    inside = np.concatenate([[x[1] / 4], x[1:-1], [1 - x[1] / 4]])
+    gain, at_ends = emission_table(data, inside), emission_table(data, np.array([0.0, 1.0]))
+    vanishes = np.maximum.accumulate(at_ends == -np.inf, axis=0).astype(float)
+    gain[:, [0, -1]] = np.maximum(gain[:, [0, -1]], at_ends)
+    gain -= gain.max(axis=1, keepdims=True) + np.diff(vanishes, axis=0, prepend=0) @ np.log([inside, inside[::-1]])
+    rows = np.cumsum(1 + (steps.date >= 0), dtype=np.int64) - 1
+    row = np.column_stack([rows - (steps.date >= 0), rows])
+    return Lattice(steps, node, gain, vanishes[np.maximum.accumulate(steps.date)], row)
+
+
+def empty(lattice: Lattice) -> Guide:
+    nodes = len(lattice.node)
+    return Guide(lanes.empty(2), lanes.empty(lattice.row[-1, 1] + 1, nodes, dtype=np.float32), *lanes.empty(5, nodes))
+
+
+@inner
+def _differences(node: Array, guide: Guide) -> None:
+    last = len(node) - 1
+    before = (load(guide.psi, 0) - load(guide.psi, 1)) * node[0, INVERSE_GAP]
+    for j in range(last + 1):
+        after = (load(guide.psi, j + 1) - load(guide.psi, j)) * node[j, INVERSE_GAP] if j < last else 0.0 - before
+        store(guide.slope, j, after)
+        store(guide.bend, j, (after - before) * node[j, INVERSE_SPAN])
+        before = after
+
+
+@inner
+def _size(value: Lanes) -> Lanes:
+    return maximum(value, 0.0 - value)
+
+
+@inner
+def _limited(here: Lanes, there: Lanes, share: float) -> Lanes:
+    """A blend of two bends, held near the gentler so that a kink starts no ripple."""
+    least, most = minimum(maximum(here, there), 0.0) * 2, maximum(minimum(here, there), 0.0) * 2
+    return minimum(maximum(here + (there - here) * share, least), most)
+
+
+@inner
+def _step(lattice: Lattice, guide: Guide, k: int) -> None:
+    """Solve (1 − θ·dt·J)·change = dt·∂ψ/∂t, where J is the equation linearised, with first-order upwind slopes.
+
+    θ is near ½, for accuracy, and rises to 1, for stability, where the step is long against what happens in it. J
+    must damp at least as much as the slopes do, or the finest ripple grows from step to step.
+    """
+    node, last, rho = lattice.node, len(lattice.node) - 1, lattice.steps.rho[k]
+    dt, low, high = lattice.steps.knot[k + 1] - lattice.steps.knot[k], lattice.vanishes[k, 0], lattice.vanishes[k, 1]
+    tau, at_0 = dt / rho, load(guide.alpha, 0) * rho  # time is counted in drift, and these are ρ·g(0) and ρ·g(1)
+    at_1 = load(guide.alpha, 1) * rho - at_0
+    long = (maximum(_size(at_0), _size(at_1)) + 1.0) * (0.15 * tau)
+
+    _differences(node, guide)
+    upper = change = splat(0.0)
+    for j in range(last + 1):
+        x, rest, bend = node[j, X], node[j, REST], load(guide.bend, j)
+        g, push, diffusive = at_0 * rest + at_1 * x, low * rest - high * x, tau * node[j, INVERSE_GAP] ** 2
+        rate, wild = g * push - low * high, long + _size(bend) * (0.25 * tau)
+        implicit = minimum(wild * wild + (0.52 + min(0.01 * diffusive, 0.1)), 1.0)
+        if j == 0 or j == last:
+            pull = 4 * (high if j else low)
+            rate += bend * pull
+            up, down = implicit * (pull * diffusive * (j == 0)), implicit * (pull * diffusive * (j == last))
+        else:
+            below, above = node[j - 1, GAP], node[j, GAP]
+            drift = g * node[j, SINE] + (push - (rest - x) / 4) * node[j, INVERSE_SINE]
+            ahead = load(guide.slope, j) - _limited(bend, load(guide.bend, j + 1), node[j, AHEAD]) * above
+            behind = load(guide.slope, j - 1) + _limited(bend, load(guide.bend, j - 1), node[j, BEHIND]) * below
+            ahead, behind = maximum(ahead, 0.0 - drift), minimum(behind, 0.0 - drift)
+            forward, backward = drift + ahead, drift + behind
+            rate += maximum(ahead * (drift + forward), behind * (drift + backward)) * 0.5 + bend
+
+            speed, span = forward + backward, implicit * (tau * node[j, INVERSE_SPAN])
+            spread = maximum(forward * above, backward * -below) + 1.0
+            up = (spread + speed * below) * span * node[j, INVERSE_GAP]
+            down = (spread - speed * above) * span * node[j - 1, INVERSE_GAP]
+        pivot = 1.0 / (1.0 + up + down - down * upper)
+        upper, change = up * pivot, (rate * tau + down * change) * pivot
+        store(guide.upper, j, upper)
+        store(guide.change, j, change)
+    for j in range(last, -1, -1):
+        change = load(guide.change, j) + load(guide.upper, j) * change
+        store(guide.psi, j, minimum(maximum(load(guide.psi, j) + change, -1e12), 1e12))
+
+
+@inner
+def _keep(guide: Guide, row: int) -> None:
+    for j in range(len(guide.psi)):
+        store(guide.table, row * len(guide.psi) + j, load(guide.psi, j))
+
+
+@inner
+def solve(lattice: Lattice, guide: Guide) -> None:
+    date = lattice.steps.date
+    for j in range(len(guide.psi)):
+        store(guide.psi, j, 0.0)
+    for k in range(len(date)):
+        if date[k] >= 0:
+            _keep(guide, lattice.row[k, 0])
+            for j in range(len(guide.psi)):
+                store(guide.psi, j, load(guide.psi, j) + lattice.gain[date[k], j])
+        _keep(guide, lattice.row[k, 1])
+        if k + 1 < len(date):
+            _step(lattice, guide, k)
