@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.path import Path
 from scipy import stats
+from scipy.signal import find_peaks
 
 from tests.fits import solved
 from wfdash.examples import example
@@ -36,10 +37,16 @@ def draws_of(parts, count=16_000):
     ids=["narrow", "at a bound", "two bounds", "heavy tails", "two modes", "an age"],
 )
 def test_the_density_is_near_the_true_one(parts, low, high):
-    x, density = density_1d(draws_of(parts), low, high)
+    x, density = density_1d(draws_of(parts), low, high, fine=len(parts) > 1)
     truth = sum(weight * part.pdf(x) for weight, part in parts)
     assert np.trapezoid(np.abs(density - truth), x) < 0.08
     assert np.trapezoid(density, x) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("count", [1000, 10_000])
+def test_noise_makes_no_second_peak(count):
+    _, density = density_1d(draws_of([(1, stats.t(4))], count))
+    assert len(find_peaks(density, height=0.05 * density.max())[0]) == 1
 
 
 def test_the_density_neither_sags_at_a_bound_nor_crosses_it():

@@ -20,7 +20,7 @@ def download(page, name):
 def test_a_saved_run_reopens_whole_and_exports(page):
     go_to(page, "Import")
     page.get_by_role("main").locator("input[type=file]").first.set_input_files(DATA / "run-v1.nc")
-    page.get_by_role("button", name="Open the run").click()
+    page.get_by_role("button", name="Open this run").click()
     wait_until_drawn(page, fit="converged")
     go_to(page, "Export")
     page.get_by_label("Selection", exact=False).and_(page.get_by_role("checkbox")).uncheck()

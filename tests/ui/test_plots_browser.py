@@ -1,7 +1,7 @@
 from benchmarks.harness import wait_until_drawn
 
-FIND = "const plot = Bokeh.documents[0].get_model_by_name('frequency'), view = Bokeh.index.find_one(plot);"
-SPAN = f"() => {{ {FIND} return [plot.id, plot.x_range.start, plot.x_range.end] }}"
+FIND = "const view = Bokeh.index.query_one((view) => view.model.name === 'frequency'), plot = view?.model;"
+SPAN = f"() => {{ {FIND} return [plot?.id, plot?.x_range.start, plot?.x_range.end] }}"
 BOX = f"() => {{ {FIND} return view.el.getBoundingClientRect().toJSON() }}"
 
 

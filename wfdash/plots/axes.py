@@ -30,6 +30,10 @@ class Axis:
     bare: bool = False
     compact: bool = False  # 20k for 20,000
 
+    def __post_init__(self) -> None:
+        for end in ("start", "end"):  # NumPy's numbers compare to booleans that the drawing libraries refuse
+            object.__setattr__(self, end, float(getattr(self, end)))
+
     @property
     def span(self) -> float:
         return abs(self.end - self.start)

@@ -52,7 +52,7 @@ def age(posterior: Posterior, knee: float) -> tuple[Array, Array]:
         low, high = compress(support(posterior.analysis, "age_years"), knee)
         diagnostic = posterior.diagnostics.get("age_years")
         ess = diagnostic.ess if diagnostic else None
-        return density.density_1d(compress(posterior.draws["age_years"], knee), low, high, ess)
+        return density.density_1d(compress(posterior.draws["age_years"], knee), low, high, ess, fine=True)
 
     return _once(posterior, ("age", knee), work)
 

@@ -42,7 +42,7 @@ def _overlay(name: str, frame: Frame) -> hv.Overlay:
         legend_opts={"background_fill_alpha": 0.5, "border_line_alpha": 0, "label_text_font_size": "11px"},
         invert_xaxis=frame.x.start > frame.x.end,
         show_frame=False,
-        min_border=4,
+        border=4,
         **_axis("x", frame.x),
         **_axis("y", frame.y),
     )

@@ -15,7 +15,7 @@ from wfdash.plots.live_legend import legend
 class LivePlot:
     """`model` fills its container: wrap it in a Bokeh pane. Call `show` with the document's lock held.
 
-    The axes follow the data until the user zooms, and again after a double click or the reset tool.
+    The axes follow the data until the user zooms, and again after a double click.
     """
 
     def __init__(self, chart: Chart, *, name: str | None = None, magnify: float | None = None):

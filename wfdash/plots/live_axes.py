@@ -70,7 +70,7 @@ def restyle_axis(model: LinearAxis, axis: Axis, magnify: float) -> None:
         axis_label_text_font_size=f"{12 * magnify:.0f}px",
         major_label_text_font_size=f"{11 * magnify:.0f}px",
     )
-    labels = [[float(position), text] for position, text in axis.ticks or ()]
+    labels = [[float(position), text] for position, text in sorted(axis.ticks or ())]  # NoOverlap needs order
     model.formatter.args = {"knee": axis.knee or 0, "compact": axis.compact, "labels": labels}
     if axis.bare:
         return

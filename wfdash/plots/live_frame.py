@@ -37,7 +37,7 @@ class LiveFrame:
             y_range=self._range(frame.y, ranges),
             renderers=[self._corners],
             sizing_mode="stretch_both",
-            min_border=4,
+            min_border=4 if frame.x.bare or frame.y.bare else 7,  # half a tick label may stick out
             min_border_right=10 if frame.main else 4,
             outline_line_color=None,
             title=models.Title(text_color=style.INK, text_font=style.FONT, text_font_style="normal", standoff=2)
@@ -103,12 +103,9 @@ class LiveFrame:
         return span
 
     def _add_tools(self) -> None:
+        """Drag to zoom, and double-click to go back. A toolbar would cover the data."""
         zoom = models.BoxZoomTool(dimensions="auto")
-        self.plot.toolbar.update(
-            tools=[zoom, models.PanTool(), models.ResetTool()], active_drag=zoom, logo=None, autohide=True
-        )
-        self.plot.toolbar.stylesheets = [":host(.bk-inner) { background: none; }"]
-        self.plot.update(toolbar_location="left", toolbar_inner=True)  # the latest samples are on the right
+        self.plot.toolbar.update(tools=[zoom], active_drag=zoom)
         self.plot.js_on_event("doubletap", models.CustomJS(code="cb_obj.origin.reset.emit()"))
 
 

@@ -61,7 +61,7 @@ def _trace(scene: Scene, run: Posterior, name: str) -> Frame:
     elif name != "log_likelihood":
         values, truth = values * scene.factor(run.analysis), scene.true_selection(name)
     x = _draw_axis(max(length - 1, 1))
-    y = Axis(*_limits(values, len(early), name, truth), count=3, knee=knee, compact=True)
+    y = Axis(*_limits(values, len(early), name, truth), count=4 if knee else 3, knee=knee, compact=True)
     colours = [style.CHAINS[chain % len(style.CHAINS)] for chain in range(len(values))]
     columns = {"x": np.tile(iteration, (len(values), 1)), "y": np.where(np.isfinite(values), values, np.nan)}
     marks = {

@@ -19,9 +19,12 @@ _CELLS_1D, _CELLS_2D = 256, 96
 
 
 def density_1d(
-    draws: ArrayLike, low: float | None = None, high: float | None = None, ess: float | None = None
+    draws: ArrayLike, low: float | None = None, high: float | None = None, ess: float | None = None, fine: bool = False
 ) -> tuple[Array, Array]:
-    """(x, density) for draws confined to `low`..`high`. x rises unevenly. `ess` discounts correlated draws."""
+    """(x, density) for draws confined to `low`..`high`. x rises unevenly. `ess` discounts correlated draws.
+
+    `fine` keeps narrow modes apart, as an age has under a changing history, at the price of some ripples.
+    """
     values = np.sort(np.asarray(draws, dtype=float).ravel())
     shrink = _effective(values.size, ess) ** -0.2
     edges = _edges(values, low, high, _CELLS_1D)
@@ -30,7 +33,7 @@ def density_1d(
         peak, edges = pilot.max(), _spread(edges, np.sqrt(pilot) * np.diff(edges), _CELLS_1D)
     # Smooth less where the highest peak takes up only a few of the cells.
     peak_cells = min(1 / (peak * np.diff(edges).min()), _CELLS_1D)
-    density = _corrected(_counts(values, edges), np.diff(edges), 0.32 * peak_cells * shrink)
+    density = _corrected(_counts(values, edges), np.diff(edges), (0.33 if fine else 0.48) * peak_cells * shrink)
     x, density = np.r_[edges[0], _centres(edges), edges[-1]], np.pad(density, 1, mode="edge")
     # Where no bound ends it, the density falls to 0 beyond the outermost draws.
     inner = values[[values.size // 2000, -1 - values.size // 2000]]
@@ -41,7 +44,8 @@ def density_1d(
 
 def marginal(posterior: Posterior, name: str) -> tuple[Array, Array]:
     """A parameter's (x, density), within its bounds."""
-    return density_1d(posterior.draws[name], *support(posterior.analysis, name), ess=_ess(posterior, name))
+    low, high = support(posterior.analysis, name)
+    return density_1d(posterior.draws[name], low, high, _ess(posterior, name), fine=name == "age_years")
 
 
 def mode(posterior: Posterior, name: str) -> float:
@@ -81,10 +85,10 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
     # Each marginal resolves an edge more sharply than the joint can, so the joint starts as their product.
     # They are smoothed more than usual, as if from fewer draws, since their ripples would show in every ring.
-    fewer = _effective(x.size, ess) / 8
+    fewer = _effective(x.size, ess) / 3
     along_x = np.interp(_centres(x_edges), *density_1d(x, -bound, bound, fewer))
     along_v = np.interp(_centres(v_edges), *density_1d(v, -reach, reach, fewer))
-    width = 0.25 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
+    width = 0.32 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
     density = _corrected(counts.astype(float), area, width, np.outer(along_x, along_v))
     density *= binary_dilation(area > 0)
     heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))
