@@ -1,4 +1,5 @@
 import threading
+import time
 
 import pytest
 
@@ -77,3 +78,24 @@ def test_a_preview_does_not_wait_for_a_fits_task_to_end():
     assert list(handle(pool, PREVIEW, "tab").map(abs, [-1, -2, -3])) == [1, 2, 3]
     assert pool._tasks[PREVIEW.rank], "the worker is still held"
     release.set()
+
+
+def test_a_job_that_defers_waits_while_an_edit_is_answered_but_not_for_ever():
+    pool, release, begun = Pool(), threading.Event(), []
+    pool.start(lambda job: release.wait(60) and begun.append("preview"), PREVIEW, "editor")
+    pool.start(lambda job: begun.append("patient"), Lane("patient", 2, 1, defers=600), "tab")
+    pool.start(lambda job: begun.append("hasty"), Lane("hasty", 2, 1, defers=0.05), "tab")
+    wait_for(lambda: begun)
+    release.set()
+    wait_for(lambda: len(begun) == 3)
+    assert begun == ["hasty", "preview", "patient"]
+
+
+def test_fits_leave_a_core_to_an_edit():
+    pool, release, busy = Pool(workers=2), threading.Event(), []
+    pool.start(lambda job: release.wait(60), PREVIEW, "editor")
+    fit = handle(pool, FIT, "tab")
+    fit.map(lambda _: (time.sleep(0.005), busy.append(pool._working)), range(10))
+    assert set(busy) == {1}
+    release.set()
+    fit.map(threading.Barrier(2).wait, [60, 60])

@@ -11,7 +11,7 @@ from wfdash.results.posterior import Posterior
 from wfdash.ui import compiler, status
 from wfdash.ui.background import Background
 from wfdash.ui.cache import GRIDS
-from wfdash.ui.pool import REFINE, Job
+from wfdash.ui.pool import CHECK, Job
 from wfdash.ui.previewing import Previewing
 from wfdash.ui.runner import Plan, Run, has_draws
 
@@ -144,7 +144,7 @@ class Fitting(Previewing):
         if grid and grid.status != "preview" and grid.analysis == fit.analysis:
             self._checked(checked(fit, grid))
         else:
-            self.background.start("check", REFINE, work, self._checked, lambda _: self._checked(fit))
+            self.background.start("check", CHECK, work, self._checked, lambda _: self._checked(fit))
 
     def _checked(self, fit: Posterior | None) -> None:
         self._show(fit=self._relabelled(fit), phase=fit.status if fit else "stopped")

@@ -20,19 +20,25 @@ T = TypeVar("T")
 
 
 class Lane(NamedTuple):
-    """Tasks of a lower `rank` go first. At most `seats` jobs of a lane run at once."""
+    """Tasks of a lower `rank` go first. At most `seats` jobs of a lane run at once.
+
+    While an edit is being answered, each job of the lane first waits up to `defers` seconds: ranks cannot order the
+    Python that jobs run between their tasks.
+    """
 
     name: str
     rank: int
     seats: int
+    defers: float = 0.0
 
 
 # Preparing a frame is mostly Python, so more seats would only compete for the GIL.
 FRAME = Lane("frame", 0, 1)  # answers something that the user did
-NEWS = Lane("news", 0, 1)  # only shows a run further along
+NEWS = Lane("news", 0, 1, defers=0.4)  # only shows a run further along
 PREVIEW = Lane("preview", 0, max(2, CORES // 2))
 ERRAND = Lane("errand", 1, max(3, CORES // 2))
-REFINE = Lane("refine", 2, max(2, CORES // 2))
+CHECK = Lane("check", 1, 2)
+REFINE = Lane("refine", 2, max(2, CORES // 2), defers=1.5)
 FIT = Lane("fit", 2, max(2, CORES // 2))
 LONG = Lane("long", 2, 2)
 
@@ -98,18 +104,21 @@ class Pool:
         self._seated: Counter[Lane] = Counter()
         # By rank and then by owner. The order of the owners is the order of their turns.
         self._tasks: dict[int, dict[Hashable, deque[_Task]]] = defaultdict(dict)
-        self._threads = 0
+        self._threads = self._working = 0
 
     def start(self, work: Callable[[Job], None], lane: Lane, owner: Hashable) -> Job:
         """Call `work`, which must handle its own errors, when a seat is free."""
         job = Job(self, work, lane, owner)
         with self._lock:
-            if self._seated[lane] < lane.seats:
-                self._seated[lane] += 1
+            free = self._seated[lane] < lane.seats
+            if free and not lane.defers:
                 job.waiting = False
-                threading.Thread(target=self._sit, args=(job,), name=f"wfdash-{lane.name}", daemon=True).start()
             else:
                 self._queued[lane].append(job)
+            if free:
+                self._seated[lane] += 1
+                first = None if job.waiting else job
+                threading.Thread(target=self._sit, args=(lane, first), name=f"wfdash-{lane.name}", daemon=True).start()
         return job
 
     def queued(self, lane: Lane) -> int:
@@ -140,11 +149,12 @@ class Pool:
             while self._threads < self.workers:
                 self._threads += 1
                 threading.Thread(target=self._serve, name="wfdash-worker", daemon=True).start()
-            self._lock.notify(len(tasks))
+            self._lock.notify_all()
         return [task.future for task in tasks]
 
-    def _sit(self, job: Job | None) -> None:
+    def _sit(self, lane: Lane, job: Job | None) -> None:
         """Run a job, and then those that wait for its seat."""
+        job = job or self._next_job(lane)
         while job is not None:
             try:
                 job.work(job)
@@ -152,16 +162,21 @@ class Pool:
                 pass
             finally:
                 job.work = _spent
-                job = self._next_job(job.lane)
+                job = self._next_job(lane)
 
     def _next_job(self, lane: Lane) -> Job | None:
         with self._lock:
+            self._lock.wait_for(lambda: not (self._queued[lane] and self._answering()), lane.defers)
             if not self._queued[lane]:
                 self._seated[lane] -= 1
+                self._lock.notify_all()
                 return None
             job = self._queued[lane].popleft()
             job.waiting = False
             return job
+
+    def _answering(self) -> bool:
+        return bool(self._seated[PREVIEW] or self._seated[FRAME])
 
     def _serve(self) -> None:
         while task := self._next_task():
@@ -171,19 +186,28 @@ class Pool:
                 except BaseException as error:
                     task.future.set_exception(error)
             del task
+            with self._lock:
+                self._working -= 1
 
     def _next_task(self) -> _Task | None:
         with self._lock:
-            if not self._lock.wait_for(lambda: any(self._tasks.values()), _LINGER_SECONDS):
-                self._threads -= 1
-                return None
-            turns = self._tasks[min(rank for rank, turns in self._tasks.items() if turns)]
+            while not (turns := self._turns()):
+                if not self._lock.wait(_LINGER_SECONDS) and not any(self._tasks.values()):
+                    self._threads -= 1
+                    return None
             owner = next(iter(turns))
             tasks = turns.pop(owner)
             task = tasks.popleft()
             if tasks:
                 turns[owner] = tasks
+            self._working += 1
             return task
+
+    def _turns(self) -> dict[Hashable, deque[_Task]]:
+        """The most urgent tasks. Those that can wait leave a core to the answering of an edit."""
+        rank = min((rank for rank, turns in self._tasks.items() if turns), default=0)
+        crowded = rank > 0 and self._answering() and self._working >= max(1, self.workers - 1)
+        return {} if crowded else self._tasks[rank]
 
 
 def _spent(job: Job) -> None:

@@ -17,7 +17,7 @@ from wfdash.ui.background import explain
 from wfdash.ui.cache import GRIDS, frozen
 from wfdash.ui.pool import FIT, Cancelled, Job, Pool
 
-TURN_SECONDS = 5.0  # After this long, a run gives its seat to one that waits.
+TURN_SECONDS = 10.0  # After this long, a run gives its seat to one that waits.
 TIME_LIMIT_SECONDS = 600.0
 _SNAPSHOT_SECONDS = 0.12
 _SNAPSHOT_SHARE = 0.1  # of a run's time, at most
