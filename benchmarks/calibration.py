@@ -1,4 +1,4 @@
-"""Simulation-based calibration of both engines: python benchmarks/calibration.py
+"""Simulation-based calibration of both engines: python -m benchmarks.calibration
 
 If the truth is drawn from the prior and the posterior is right, the truth's rank within the posterior is uniform. As a
 control, the sampler is also run with the paper's printed C in its path weight, and must then fail.
@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from prior_draws import draw_analysis
-from resumable import ROOT, results, sample
 from scipy import stats
 
+from benchmarks.prior_draws import draw_analysis
+from benchmarks.resumable import ROOT, results, sample
 from wfdash import engines
 from wfdash.plots import style
 from wfdash.results.posterior import FREQUENCY_LEVELS, Posterior
@@ -65,9 +65,7 @@ def run_arm(engine: str, origin: str, args: argparse.Namespace) -> list[dict]:
 def run_control(args: argparse.Namespace) -> None:
     """In a process with a cache of its own, so that the wrong model's machine code reaches no real fit."""
     environment = os.environ | {"NUMBA_CACHE_DIR": str(args.logs.resolve() / f"{CONTROL}-cache")}
-    subprocess.run(
-        [sys.executable, Path(__file__).with_name("printed_c.py"), *sys.argv[1:]], env=environment, check=True
-    )
+    subprocess.run([sys.executable, "-m", "benchmarks.printed_c", *sys.argv[1:]], env=environment, check=True)
 
 
 def by_quantity(rows: list[dict]) -> dict[str, np.ndarray]:
@@ -115,7 +113,7 @@ def draw(arms: dict[tuple[str, str], list[dict]], path: Path) -> None:
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--count", type=int, default=400, help="data sets for each origin")
+    parser.add_argument("--count", type=int, default=1000, help="data sets for each origin")
     parser.add_argument("--engines", nargs="+", choices=list(NAMES), default=list(NAMES))
     parser.add_argument("--ess", type=int, default=200)
     parser.add_argument("--threads", type=int)

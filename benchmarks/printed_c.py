@@ -6,8 +6,7 @@ The path weight's V holds C/2. The paper prints C = ½·α₁·cos y, where the 
 
 import os
 
-from calibration import ARMS, CONTROL, arguments, run_arm
-
+from benchmarks.calibration import ARMS, CONTROL, arguments, run_arm
 from wfdash.engines.jit import inner
 from wfdash.engines.path import weight
 
@@ -23,7 +22,7 @@ def printed(alpha1: float, alpha2: float, rho: float, x: float, rest: float) -> 
 
 if __name__ == "__main__":
     if not os.environ.get("NUMBA_CACHE_DIR", "").endswith(f"{CONTROL}-cache"):
-        raise SystemExit("Run `python benchmarks/calibration.py --engines printed-c` instead.")
+        raise SystemExit("Run `python -m benchmarks.calibration --engines printed-c` instead.")
     weight.selection_potential = printed
     for engine, origin in ARMS:
         if engine == CONTROL:

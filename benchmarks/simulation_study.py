@@ -1,8 +1,8 @@
-"""The simulation study of Schraiber, Evans and Slatkin: python benchmarks/simulation_study.py
+"""The simulation study of Schraiber, Evans and Slatkin: python -m benchmarks.simulation_study
 
 Ages are uniform on 0.1 to 0.3 diffusion units, and α₁ and α₂ on 0 to 100, at constant size. Twenty chromosomes are
 sampled every 0.05 units from 0.4 ago to the present. Trajectories come from the discrete Wright-Fisher process, and are
-drawn again until the allele survives to the present and is seen.
+drawn again until the allele survives to the present and is seen. Each fit has the default priors and bounds.
 """
 
 import argparse
@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from resumable import ROOT, results, sample
 
-from wfdash.model import Analysis, History, Model
+from benchmarks.resumable import ROOT, results, sample
+from wfdash.model import Analysis, History
 from wfdash.model.simulate import Scenario, even_design, simulate
 from wfdash.plots import style
 from wfdash.results.density import mode
@@ -24,16 +24,21 @@ TEMPLATE = Analysis(
     history=History.constant(SIZE),
     generation_time=1,
     reference_size=SIZE,
-    model=Model(alpha_bound=500, max_age_years=UNIT),
 )
 LABELS = {"alpha1": "α₁", "alpha2": "α₂", "age_years": "Age (diffusion units)"}
 PAPER_ESS = 150
 
 
-def fit_one(index: int, ess: float) -> dict:
+def data_set(index: int) -> Analysis:
     alpha1, alpha2, age = np.random.default_rng([1, index]).uniform([0, 0, 0.1], [100, 100, 0.3])
     scenario = Scenario(s1=alpha1 / (2 * SIZE), s2=alpha2 / (2 * SIZE), age_years=age * UNIT)
-    posterior = sample(simulate(TEMPLATE, scenario, seed=index), seed=index, ess=ess)
+    return simulate(TEMPLATE, scenario, seed=index)
+
+
+def fit_one(index: int, ess: float) -> dict:
+    analysis = data_set(index)
+    alpha1, alpha2, age = 2 * SIZE * analysis.truth.s1, 2 * SIZE * analysis.truth.s2, analysis.truth.age_years / UNIT
+    posterior = sample(analysis, seed=index, ess=ess)
     row = {
         "converged": posterior.status == "converged",
         "age_ess": posterior.diagnostics["age_years"].ess,

@@ -6,6 +6,7 @@ import pytest
 from wfdash.examples import EXAMPLES, example
 from wfdash.ui import simulate_form as form
 from wfdash.ui.draft import Draft
+from wfdash.ui.lessons import open_step
 from wfdash.ui.simulate import SimulateView
 from wfdash.ui.state import State
 
@@ -79,6 +80,16 @@ def test_the_fit_is_of_what_was_typed_last_and_the_own_data_stay_one_step_away(v
         view.on_fit()
         state.settle(lambda s2=s2: runs and runs[-1].truth.s2 == s2)
     assert state.analysis.samples == view.simulation.analysis.samples and len(runs) == 2
+    state.undo_load()
+    assert state.analysis == HORSE
+
+
+def test_a_fit_within_a_lesson_leaves_the_own_data_one_step_away(view, monkeypatch):
+    monkeypatch.setattr(State, "run", lambda self: None)
+    open_step(state := view.state, "dominance", 2)
+    view.on_fit()
+    state.settle(lambda: state.analysis.truth)
+    open_step(state, "dominance", 1)
     state.undo_load()
     assert state.analysis == HORSE
 

@@ -172,7 +172,7 @@ def _draw_samples(template: Analysis, years_ago: Array, path: Array, rng: np.ran
     dates, sizes, _ = np.array(by_date(template.samples))[::-1].T
     sizes = np.maximum(np.round(sizes), 1).astype(np.int64)
     derived = rng.binomial(sizes, np.interp(dates, years_ago[::-1], path[::-1], right=0))
-    return tuple(map(Sample, dates.tolist(), sizes.tolist(), derived.tolist()))
+    return tuple(map(Sample, dates.tolist(), sizes.tolist(), np.asarray(derived).tolist()))
 
 
 def _with_truth(

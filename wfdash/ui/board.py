@@ -6,6 +6,7 @@ from typing import Any
 import panel as pn
 
 from wfdash.ui.display_controls import DisplayControls
+from wfdash.ui.entries import worded
 from wfdash.ui.fragment import Fragment, static
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.run_controls import RunControls
@@ -17,14 +18,16 @@ class Board(pn.viewable.Viewer):
 
     def __init__(self, state: State, title: str, lead: str, controls: Fragment, **panes: Any) -> None:
         super().__init__()
+        self.state = state
         self._heading, self._panes, self._hidden = {"title": title, "lead": lead}, list(panes), frozenset[str]()
         self._plots = {key: pane for key, pane in panes.items() if isinstance(pane, PlotPane)}
         slots = {"controls": controls, "run": RunControls(state), "display": DisplayControls(state), **panes}
-        self._view = Fragment("board.html", css="view.css", sizing_mode="stretch_both", **slots)
+        self._view = Fragment("board.html", self, css="view.css", sizing_mode="stretch_both", **slots)
         self._view.stylesheets = [*self._view.stylesheets, static("board.css")]
         for pane in self._plots.values():
             pane.enlarged = False
             pane.param.watch(self._show, "enlarged")
+        state.param.watch(self._show, "errors")
         self._show()
 
     def __panel__(self) -> Fragment:
@@ -35,7 +38,16 @@ class Board(pn.viewable.Viewer):
         self._hidden = frozenset(keys)
         self._show()
 
+    def on_mend(self) -> None:
+        self.state.view = "fit"
+
     def _show(self, *_: Any) -> None:
         shown = [key for key in self._panes if key not in self._hidden]
         enlarged = [key for key, pane in self._plots.items() if pane.enlarged and key in shown]
-        self._view.render(**self._heading, panes=self._panes, shown=enlarged or shown, bar="bar" not in self._hidden)
+        self._view.render(
+            **self._heading,
+            panes=self._panes,
+            shown=enlarged or shown,
+            bar="bar" not in self._hidden,
+            mistake=worded(self.state.errors[0].message) if self.state.errors else "",
+        )

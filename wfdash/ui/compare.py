@@ -62,8 +62,8 @@ class CompareView(pn.viewable.Viewer):
         state.param.watch(self._show, ["pinned", "analysis"])
         self._show()
 
-    def __panel__(self) -> Board:
-        return self._board
+    def __panel__(self) -> Fragment:
+        return self._board.__panel__()
 
     def on_pin(self) -> None:
         self.state.cancel("pin")

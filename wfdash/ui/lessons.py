@@ -8,11 +8,10 @@ from param.parameterized import batch_call_watchers
 from wfdash.ui import kit
 from wfdash.ui.compare import pin_solved
 from wfdash.ui.fragment import Fragment
-from wfdash.ui.lessons_text import LESSONS
+from wfdash.ui.lessons_text import LESSONS, SET_UPS
 from wfdash.ui.state import State
 
 _PLACES = {f"{key}/{index}": (key, index) for key, lesson in LESSONS.items() for index in range(len(lesson.steps))}
-_SET_UPS = [step.analysis for lesson in LESSONS.values() for step in lesson.steps]
 
 
 def open_step(state: State, key: str, index: int) -> None:
@@ -20,7 +19,7 @@ def open_step(state: State, key: str, index: int) -> None:
     if (place := f"{key}/{index}") not in _PLACES:
         return
     step = LESSONS[key].steps[index]
-    ours = state.lesson is not None and (state.analysis in _SET_UPS or state.draft.truth is not None)
+    ours = state.lesson is not None and (state.analysis in SET_UPS or state.draft.truth is not None)
     with batch_call_watchers(state):
         state.load(step.analysis, undoable=not ours)
         state.param.update(

@@ -260,3 +260,4 @@ _CONVERGENCE = Lesson(
 )
 
 LESSONS = {"drift": _DRIFT, "dominance": _DOMINANCE, "history": _HISTORY, "convergence": _CONVERGENCE}
+SET_UPS = [step.analysis for lesson in LESSONS.values() for step in lesson.steps]

@@ -48,8 +48,8 @@ class ModelFitView(pn.viewable.Viewer):
         self._board = Board(state, "Does the model fit?", _LEAD, self._panel, **plots)
         state.paint(_check, self._show, view="model_fit", on=("posterior", "outdated"))
 
-    def __panel__(self) -> Board:
-        return self._board
+    def __panel__(self) -> Fragment:
+        return self._board.__panel__()
 
     def _show(self, check: dict[str, Any]) -> None:
         self._panel.render(**check)
@@ -85,7 +85,13 @@ def _check(scene: Scene) -> dict[str, Any]:
     check = shown_counts(posterior)
     columns = np.round([check.years_ago, check.chromosomes, check.observed, *check.quantiles[[0, -1]]], 1)
     rows = [
-        Row(date, f"{seen} of {size}", f"{low} to {high}", "<0.001" if p < 0.001 else f"{p:.2g}", bool(odd))
+        Row(
+            date,
+            f"{seen} of {size}",
+            low if low == high else f"{low} to {high}",
+            "<0.001" if p < 0.001 else f"{p:.2g}",
+            bool(odd),
+        )
         for (date, size, seen, low, high), p, odd in zip(
             (map(exact, row) for row in columns.T), check.p_value, check.surprising, strict=True
         )

@@ -16,6 +16,7 @@ from wfdash.ui import simulate_form as form
 from wfdash.ui.board import Board
 from wfdash.ui.fragment import Fragment
 from wfdash.ui.frames import Scene
+from wfdash.ui.lessons_text import SET_UPS
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.scenes import badge
 from wfdash.ui.simulate_form import Plan, Simulation
@@ -58,8 +59,8 @@ class SimulateView(pn.viewable.Viewer):
         state.param.watch(self._show, "hide_truth")
         self._replan()
 
-    def __panel__(self) -> Board:
-        return self._board
+    def __panel__(self) -> Fragment:
+        return self._board.__panel__()
 
     @property
     def entries(self) -> form.Entries:
@@ -121,10 +122,11 @@ class SimulateView(pn.viewable.Viewer):
         self._take(None)
 
     def _fit(self, simulation: Simulation) -> None:
-        """Replacing the last simulation is nothing to undo, so the user's own analysis stays one step away."""
+        """Leaving the last simulation or a lesson's data is nothing to undo: the user's own stay one step away."""
         self._take(simulation)
         if _fittable(simulation):
-            undoable = self._fitted is None or self.state.analysis != self._fitted
+            old = self.state.analysis
+            undoable = not (old and (old == self._fitted or (self.state.lesson and old in SET_UPS)))
             self._fitted = simulation.analysis
             self.state.load(simulation.analysis, undoable=undoable)
             self.state.run()
@@ -180,7 +182,11 @@ def _if_simulated(draw: Callable[[PlotScene], Chart]) -> Callable[[PlotScene], A
 
 def _describe_history(plan: Plan) -> str:
     epochs = plan.template.history.epochs
-    return f"N = {exact(epochs[0].end_size)} throughout" if len(epochs) == 1 else f"{len(epochs):,} epochs"
+    return (
+        f"N\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{exact(epochs[0].end_size)} throughout"
+        if len(epochs) == 1
+        else f"{len(epochs):,} epochs"
+    )
 
 
 def _score(scene: Scene) -> dict[str, Any] | None:

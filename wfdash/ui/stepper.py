@@ -85,8 +85,8 @@ class StepperView(pn.viewable.Viewer):
         state.param.watch(self._follow, ["analysis", "errors", "seed", "view"])
         self._follow()
 
-    def __panel__(self) -> Board:
-        return self._board
+    def __panel__(self) -> Fragment:
+        return self._board.__panel__()
 
     def on_step(self) -> None:
         """While a proposal waits for its verdict, a step only gives that."""

@@ -60,7 +60,7 @@ class Walk:
         }
         return Moment(self.analysis, self._count, chains)
 
-    def _start(self, kind: str) -> Any:
+    def _start(self, kind: Any) -> Any:
         from wfdash import engines
 
         return engines.Stepper(self.analysis, seed=self.seed, moves=kind)
