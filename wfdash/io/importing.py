@@ -85,7 +85,7 @@ def complete(samples: tuple[Sample, ...], history: History | None, model: Model,
     dates = [sample.years_ago for sample in samples]
     if history is None:
         history = History.constant(intake.scale("reference_size"))
-        intake.assume("With no history, the population's size is taken to be N0 at all times.", "history")
+        intake.assume("With no history, the population's size is taken to be N₀ at all times.", "history")
     else:
         typical = 1 / np.mean(1 / history.size_at(np.linspace(min(dates), max(dates), 201)))
         intake.suggest("reference_size", float(f"{typical:.2g}"), "about the history's harmonic mean among the samples")

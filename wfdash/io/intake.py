@@ -18,7 +18,7 @@ TIME_UNITS = {
     "bce": "calendar years BCE",
     "generations": "generations ago",
     "elapsed": "generations since the start",
-    "diffusion": "units of 2·N0 generations",
+    "diffusion": "units of 2·N₀ generations",
 }
 HISTORY_UNITS = ("years", "kya", "generations", "diffusion")
 PLOIDIES = ("haploid", "diploid")
@@ -143,7 +143,7 @@ class Intake:
         """Settle "generation_time" or "reference_size", unless the user or an earlier reader has."""
         if getattr(self.choices, scale) is None and scale not in self.scales:
             self.scales[scale] = value
-            what = "N0 is" if scale == "reference_size" else "The years in a generation are"
+            what = "N₀ is" if scale == "reference_size" else "The years in a generation are"
             self.assume(f"{what} taken to be {value:,.10g}, {reason}.", scale)
 
     def scale(self, scale: str) -> float:

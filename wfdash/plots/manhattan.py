@@ -9,6 +9,7 @@ from wfdash.plots import style
 from wfdash.plots.axes import Axis, round_limits
 from wfdash.plots.chart import Chart, Frame, Look, Mark, message, points, segments, text
 
+TITLE = "Evidence for selection"
 _COLOURS = (style.POSTERIOR, style.CHAINS[4])  # for chromosomes in turn
 _TIPPED = 1000  # only the highest points have a tip, so that what is sent to the page stays small
 _MOST_TICKS = 30
@@ -82,7 +83,7 @@ def manhattan(
     else:
         marks["empty"] = message(x, y, empty)
     frames = {"manhattan": Frame(x, y, marks, grid=True)}
-    return Chart("Evidence for selection", frames, badge=badge, presentation=presentation)
+    return Chart(TITLE, frames, badge=badge, presentation=presentation)
 
 
 def _points(found: Sequence[Point], layout: Genome, look: Look, **more: list[str]) -> Mark:

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
+from wfdash.io import demes_file
 from wfdash.io.importing import assemble, is_run
 from wfdash.io.intake import Intake, Question, counted
+from wfdash.io.saving import safe_name
 from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError
 from wfdash.plots.chart import Chart
@@ -23,9 +25,10 @@ _MOST_PASTED = 5_000_000  # characters
 
 
 class Found(NamedTuple):
-    """An analysis, a saved run, or a history alone, and a picture of it."""
+    """An analysis, a saved run, or a history alone; the analysis that it would make; and a picture of that."""
 
     value: Analysis | Posterior | History
+    analysis: Analysis
     chart: Chart
 
 
@@ -43,7 +46,7 @@ class Importer(pn.viewable.Viewer):
             max_length=_MOST_PASTED,
             sizing_mode="stretch_width",
         )
-        self._paste.param.watch(self._pasted, "value_input")
+        self._paste.param.watch(lambda event: self.form.paste(event.new), "value_input")
         self.form = FileForm(
             state,
             "import",
@@ -82,13 +85,20 @@ class Importer(pn.viewable.Viewer):
             state.load(value)
         state.view = "fit"
 
-    def _pasted(self, event: Any) -> None:
-        if event.new.strip():
-            self.form.add(Source("Pasted cells", event.new.encode("utf-8", "replace")))
+    def on_demes(self) -> None:
+        """Save the history that was read, or with no files, that of the open analysis."""
+        if analysis := self._with_history():
+            text = demes_file.dumps(analysis.history, analysis.generation_time)
+            self._report.download(f"{safe_name(analysis.name)}-history.yaml", text.encode())
+
+    def _with_history(self) -> Analysis | None:
+        if not self.form.started:
+            return self._state.analysis
+        return self._outcome.result.analysis if self._outcome and self._outcome.result and not self._reading else None
 
     def _reopened(self, event: Any) -> None:
         """What is kept of the open analysis may have been edited meanwhile."""
-        if event.new == "import" and self.form.files and (self.form.keep or "samples" not in self.form.files):
+        if event.new == "import" and (self.form.keep or "samples" not in self.form.files):
             self.form.refresh()
 
     def _reader(self) -> Read[Found]:
@@ -96,7 +106,7 @@ class Importer(pn.viewable.Viewer):
         return lambda intake, files: _read(intake, files, current, keep)
 
     def _show(self, outcome: Outcome[Found] | None) -> None:
-        self._reading = outcome is None and bool(self.form.files)
+        self._reading = outcome is None and self.form.started
         if not self._reading:
             self._outcome = outcome
             self._preview.show(outcome.result.chart if outcome and outcome.result else None)
@@ -108,7 +118,8 @@ class Importer(pn.viewable.Viewer):
         self._report.render(
             outcome=self._outcome,
             reading=self._reading,
-            started=bool(self.form.files),
+            started=self.form.started,
+            can_save=self._with_history() is not None,
             ready=bool(found) and not self._reading,
             action=kind or "Use these data",
         )
@@ -122,18 +133,23 @@ def _read(intake: Intake, files: dict[str, Source], current: Analysis | None, ke
         with samples.blamed():
             run = from_bytes(samples.read())
         intake.understood.append(f"A saved run of {run.analysis.name[:200]}. It opens whole, with no refit.")
-        return Found(run, frequency(Scene(run.analysis, run)))
+        return Found(run, run.analysis, frequency(Scene(run.analysis, run)))
     if samples is None and history is None:
         raise Question("These are dates. Add the VCF or the diplo-locus counts that they belong to.", "samples")
     if current is None and (keep or samples is None):
         raise InputError("The open analysis has a mistake, so nothing can be kept of it. Mend it, or add samples.")
     if samples is None:
         analysis = assemble(intake, current, history).analysis
-        return Found(analysis.history, frequency(Scene(analysis)))
+        return Found(analysis.history, analysis, _picture(analysis))
     kept: History | None = None
     model = None
     if current and keep:
         intake.scales |= {"generation_time": current.generation_time, "reference_size": current.reference_size}
         kept, model = current.history, replace(current.model, alpha_bound=None, max_age_years=None)
     analysis = assemble(intake, samples, history or kept, files.get("dates"), model=model).analysis
-    return Found(analysis, frequency(Scene(analysis)))
+    return Found(analysis, analysis, _picture(analysis))
+
+
+def _picture(analysis: Analysis) -> Chart:
+    """Drawn as for a standing variant, which leaves out the empty plot of the allele's age."""
+    return frequency(Scene(replace(analysis, model=replace(analysis.model, origin="standing"))))

@@ -1,7 +1,7 @@
 """The files that a user has given and the choices that say how to read them. The Import and Scan views share it."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -23,10 +23,12 @@ _MENUS = {
     "ploidy": "Calls are",
     "decimal_mark": "Decimal mark",
     "deme": "Population",
-    "history_unit": "History's times are in",
+    "history_unit": "History is in",
 }
-_UNITS = {"time_unit": TIME_UNITS, "history_unit": {unit: TIME_UNITS[unit] for unit in HISTORY_UNITS}}
+_SHORT = TIME_UNITS | {"kya": "kya (1,000 years)", "elapsed": "generations elapsed", "diffusion": "2N₀ generations"}
+_UNITS = {"time_unit": _SHORT, "history_unit": {unit: _SHORT[unit] for unit in HISTORY_UNITS}}
 _OF_HISTORY = ("deme", "history_unit")
+_PASTED = "Pasted cells"
 _MOST_OPTIONS = 200
 _MOST_ARRIVING = 4
 
@@ -69,7 +71,7 @@ class FileForm(Generic[T]):
         self._columns: dict[str, str] = {}
         self._last: Outcome[T] = Outcome(Intake())
         self._unsure: Source | None = None  # taken for samples only because nothing else fitted
-        self._arriving: set[int] = set()
+        self._arriving: set[str] = set()
         self._search = ""
         self.files_pane = Fragment("importer_files.html", self, css="importer.css")
         self.choices_pane = Fragment("importer_choices.html", self, css="importer.css")
@@ -88,18 +90,33 @@ class FileForm(Generic[T]):
 
     def add(self, source: Source) -> None:
         """Take a file for what it seems to be, in place of any that had that purpose."""
-        if not (free := set(range(_MOST_ARRIVING)) - self._arriving):
+        if len(self._arriving | {source.name}) > _MOST_ARRIVING:
             self._state.notify(
                 f"{quote(source.name)} was left out. Give up to {_MOST_ARRIVING} files at once.", "error"
             )
             return
-        self._arriving.add(slot := min(free))
+        self._arriving.add(source.name)
+        self._show(None)
 
         def arrived(purpose: str | None) -> None:
-            self._arriving.discard(slot)
+            self._arriving.discard(source.name)
             self._place(source, purpose)
 
-        self._state.submit(f"{self._key} file {slot}", lambda _: purpose_of(source), arrived, lambda _: arrived(None))
+        self._state.submit(f"{self._key} {source.name}", lambda _: purpose_of(source), arrived, lambda _: arrived(None))
+
+    def paste(self, text: str) -> None:
+        """Pasted cells are one file, which each edit replaces."""
+        if text.strip():
+            self.add(Source(_PASTED, text.encode("utf-8", "replace")))
+            return
+        self._state.cancel(f"{self._key} {_PASTED}")
+        self._arriving.discard(_PASTED)
+        self._drop_pasted()
+        self.refresh()
+
+    @property
+    def started(self) -> bool:
+        return bool(self.files or self._arriving)
 
     def on_purpose(self, purpose: str, value: str) -> None:
         if purpose in self.files and value in _PURPOSES:
@@ -125,8 +142,14 @@ class FileForm(Generic[T]):
         self.refresh()
 
     def on_search(self, value: str) -> None:
+        """A search that leaves one locus, or that spells one's ID, chooses it."""
         self._search = value
-        self._render()
+        matches = self._matches()
+        exact = [locus for locus in matches if locus.split(" ")[0].casefold() == value.strip().casefold()]
+        if len(found := exact or matches) == 1 and found[0] != self._values.get("locus"):
+            self.on_choose("locus", found[0])
+        else:
+            self._render()
 
     def on_column(self, table: str, column: str, value: str) -> None:
         """Give a column a role. Whatever role it had is then left to no column."""
@@ -136,11 +159,6 @@ class FileForm(Generic[T]):
             if value in COLUMN_ROLES:
                 self._columns[value] = str(int(column) + 1)
             self.refresh()
-
-    def clear(self) -> None:
-        self.files.clear()
-        self._forget(*_PURPOSES)
-        self.refresh()
 
     def refresh(self) -> None:
         """Read the files again."""
@@ -162,9 +180,17 @@ class FileForm(Generic[T]):
         # A mistake in a field is found before any file is read, and must not take the other fields away.
         self._last = outcome._replace(intake=self._last.intake) if outcome.asks in _SCALES else outcome
         self._render()
-        self._show(outcome)
+        if not self._arriving:
+            self._show(outcome)
+
+    def _drop_pasted(self) -> None:
+        for purpose in [purpose for purpose, source in self.files.items() if source.name == _PASTED]:
+            del self.files[purpose]
+            self._forget(purpose)
 
     def _place(self, source: Source, purpose: str | None) -> None:
+        if source.name == _PASTED:
+            self._drop_pasted()
         if purpose is None:
             wanted = not self._one_locus or self._last.asks == "dates" or _is_vcf(self.files.get("samples"))
             purpose = "dates" if wanted and "dates" not in self.files else "samples"
@@ -186,14 +212,18 @@ class FileForm(Generic[T]):
             self._search = ""
         self._values = {field: value for field, value in self._values.items() if field not in gone}
 
+    def _matches(self) -> Sequence[str]:
+        loci = self._last.intake.offers.get("locus", Offer((), None)).options
+        words = self._search.casefold().replace(",", "").split()
+        return [locus for locus in loci if all(word in locus.casefold() for word in words)] if words else loci
+
     def _render(self) -> None:
         intake, asks = self._last.intake, self._last.asks
         files = [(purpose, self.files[purpose]) for purpose in _PURPOSES if purpose in self.files]
         self.files_pane.render(prompt=self._prompt, files=files, purposes=_PURPOSES, limit=MAX_FILE_BYTES)
         offers = {field: Offer((), None) for field in self._values if self._values[field]} | intake.offers
         loci = offers["locus"].options if "locus" in offers else ()
-        words = self._search.casefold().split()
-        matches = [locus for locus in loci if all(word in locus.casefold() for word in words)] if words else loci
+        matches = self._matches()
         self.choices_pane.render(
             asks=asks,
             values=self._values,

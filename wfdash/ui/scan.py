@@ -16,7 +16,7 @@ from wfdash.io.saving import safe_name
 from wfdash.io.source import Source
 from wfdash.model import Analysis, InputError
 from wfdash.plots.chart import Chart
-from wfdash.plots.manhattan import Genome, Point, genome, manhattan
+from wfdash.plots.manhattan import TITLE, Genome, Point, genome, manhattan
 from wfdash.scanning import DEFAULT_MODEL, Locus, Scan, table_text
 from wfdash.ui import kit
 from wfdash.ui.fragment import Fragment, static
@@ -51,17 +51,28 @@ class Run:
         return self.done == self.plan.total
 
 
+class Drawn(NamedTuple):
+    """`best` has the rows and the loci with the strongest evidence."""
+
+    chart: Chart | None
+    best: list[tuple[int, Locus]]
+    run: Run | None
+
+
 class ManhattanPane(PlotPane):
     """`on_click` is given the row of the point that was clicked."""
 
-    def __init__(self, state: State, chart: Chart, on_click: Callable[[int], None]):
-        super().__init__(state, chart.title, help=["bayes_factor"])
-        self.show(chart)
-        assert self._live is not None
+    def __init__(self, state: State, on_click: Callable[[int], None]):
+        empty = "Add a VCF and a table of its specimens' dates. Each variant then becomes a point here."
+        super().__init__(state, TITLE, help=["bayes_factor"], empty=empty)
         picked = ColumnDataSource({"row": []})
         picked.on_change("data", lambda attr, old, new: on_click(new["row"][0]))
-        click = CustomJS(args={"picked": picked}, code=static("scan_click.js"))
-        self._live.frames["manhattan"].plot.js_on_event("tap", click)
+        self._click = CustomJS(args={"picked": picked}, code=static("scan_click.js"))
+
+    def _draw(self) -> None:
+        super()._draw()
+        if self._live and "tap" not in (plot := self._live.frames["manhattan"].plot).js_event_callbacks:
+            plot.js_on_event("tap", self._click)
 
 
 class ScanView(pn.viewable.Viewer):
@@ -76,7 +87,7 @@ class ScanView(pn.viewable.Viewer):
             state, "scan files", self._reader, self._show, prompt="A VCF, its dates, and any history", one_locus=False
         )
         self._panel = Fragment("scan.html", self, css="importer.css", columns=self.form.columns_pane)
-        self._plot = ManhattanPane(state, self._draw(False)[0], self.on_open)
+        self._plot = ManhattanPane(state, self.on_open)
         self._redraw = state.paint(
             lambda scene: self._draw(scene.presentation), self._apply, view="scan", on=("presentation",)
         )
@@ -126,7 +137,7 @@ class ScanView(pn.viewable.Viewer):
         self._state.cancel("scan")
         self._state.cancel("scan locus")
         self.run, self._best = None, []
-        self._reading = outcome is None and bool(self.form.files)
+        self._reading = outcome is None and self.form.started
         if not self._reading:
             self._outcome = outcome
         self._update()
@@ -158,26 +169,29 @@ class ScanView(pn.viewable.Viewer):
         self._render()
         self._redraw()
 
-    def _draw(self, presentation: bool) -> tuple[Chart, list[tuple[int, Locus]], Run | None]:
+    def _draw(self, presentation: bool) -> Drawn:
         run, plan = self.run, self._outcome and self._outcome.result
         if run is None:
-            empty = "Press Start scan" if plan else "Add a VCF and a table of its specimens' dates"
-            return manhattan([], plan.genome if plan else genome([]), empty=empty, presentation=presentation), [], run
+            return Drawn(
+                manhattan([], plan.genome, empty="Press Start scan", presentation=presentation) if plan else None,
+                [],
+                run,
+            )
         points = [
             Point(row, locus.chrom, int(locus.pos), locus.log_bayes_factor, locus.name, locus.s2 or 0.0)
             for row, locus in enumerate(run.loci[: run.done])
             if locus.log_bayes_factor is not None
         ]
         best = heapq.nlargest(_BEST, points, key=lambda point: point.log_bayes_factor)
-        badge = "Running" if run.job else "" if run.finished else "Unfinished"
+        badge = "" if run.finished else "Unfinished"
         empty = "No variant could be fitted. The table gives the reasons." if run.finished else ""
         chart = manhattan(points, run.plan.genome, empty=empty, badge=badge, presentation=presentation)
-        return chart, [(point.row, run.loci[point.row]) for point in best], run
+        return Drawn(chart, [(point.row, run.loci[point.row]) for point in best], run)
 
-    def _apply(self, drawn: tuple[Chart, list[tuple[int, Locus]], Run | None]) -> None:
-        if drawn[2] is self.run:
-            self._plot.show(drawn[0])
-            self._best = drawn[1]
+    def _apply(self, drawn: Drawn) -> None:
+        if drawn.run is self.run:
+            self._plot.show(drawn.chart, ("Running", "info") if self.run and self.run.job else None)
+            self._best = drawn.best
             self._render()
 
     def _render(self) -> None:
@@ -186,10 +200,17 @@ class ScanView(pn.viewable.Viewer):
             outcome=self._outcome,
             ready=bool(plan),
             running=bool(run and run.job),
+            resumable=bool(run and run.done and not run.finished and not run.job),
             done=run.done if run else 0,
             total=plan.total if plan else 0,
             best=self._best,
-            status=_status(run) if run else "Reading…" if self._reading else f"{plan.total:,} to scan" if plan else "",
+            status=_status(run)
+            if run
+            else "Reading…"
+            if self._reading
+            else counted(plan.total, "variant")
+            if plan
+            else "",
         )
 
 

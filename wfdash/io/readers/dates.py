@@ -15,7 +15,7 @@ PHRASES = TIME_UNITS | {
     "mya": "millions of years ago",
     "b2k": "years before 2000",
     "kgen": "thousands of generations ago",
-    "4n": "units of 4·N0 generations",
+    "4n": "units of 4·N₀ generations",
 }
 NO_UNIT = "No unit of time is stated, so dates are taken to be years ago."
 _CALENDAR = ("ce", "bce", "bp", "b2k")

@@ -76,7 +76,7 @@ def read_history(sheet: Sheet, intake: Intake) -> History:
         f"An sr population file of {counted(len(rows), 'epoch')}, with times in {TIME_UNITS[unit]}."
     )
     if relative:
-        intake.assume("The history's sizes are taken to be multiples of N0.")
+        intake.assume("The history's sizes are taken to be multiples of N₀.")
     epochs, end = [], 0.0
     for time, size, rate, place in values:
         with located(place):
@@ -129,7 +129,7 @@ def _history_unit(relative: bool, times: list[float], intake: Intake) -> str:
         if len(times) > 1:
             intake.offers["history_unit"] = Offer((), None)
             if (times[0] < 1 and unit == "years") or (times[0] > 100 and unit == "diffusion"):
-                sizes = "multiples of N0" if relative else "individuals"
+                sizes = "multiples of N₀" if relative else "individuals"
                 raise Question(
                     f"the sizes look like {sizes}, but the times do not look like {TIME_UNITS[unit]}. Choose the "
                     "history's unit of time.",

@@ -1,0 +1,104 @@
+import csv
+
+import demes
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from benchmarks.scan import SELECTED, simulate_region
+from tests.io.reading import MADE, TESTS
+from tests.ui.driving import button, card, enter, field, marks, status, until
+
+SAMPLES = TESTS.parent / "assets" / "samples"
+# Where the highest point of the Manhattan plot is on the screen.
+PEAK = """() => {
+    const plot = [...Bokeh.documents[0].all_models].find((model) => model.type == 'Plot' && model.name == 'manhattan')
+    const view = Bokeh.index.get_one(plot), {x, y} = plot.renderers.find((mark) => mark.name == 'best').data_source.data
+    const {left, top} = view.el.getBoundingClientRect()
+    return [left + view.frame.x_scale.compute(x[0]), top + view.frame.y_scale.compute(y[0])]
+}"""
+
+
+def go_to(page, view):
+    page.get_by_role("navigation").get_by_text(view, exact=True).click()
+
+
+def upload(page, *files):
+    field(page, "Choose files").set_input_files(list(files))
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        button(page, name).click()
+    return started.value
+
+
+def test_a_messy_table_becomes_a_figure(page):
+    go_to(page, "Import")
+    report = card(page, "What the files say")
+    upload(page, MADE / "too-many.csv")
+    expect(report.get_by_role("alert")).to_contain_text("too-many.csv: line 3: 15 derived copies among 12")
+    expect(button(page, "Use these data")).to_be_disabled()
+
+    upload(page, SAMPLES / "spreadsheet.csv")
+    expect(report).to_contain_text("102 derived of 198 chromosomes on 6 dates, from 7,000 to 0 years ago")
+    expect(report).to_contain_text("Dropped for want of a count: line 7 (Lago Azul)")
+    button(page, "Use these data").click()
+    expect(page.get_by_role("heading", name="spreadsheet")).to_be_visible()
+    button(page, "Run").click()
+    expect(status(page)).to_contain_text("Converged", timeout=240_000)
+
+    go_to(page, "Export")
+    expect(button(page, "Download PDF")).to_be_enabled()
+    (sheet,) = PdfReader(download(page, "Download PDF").path()).pages
+    assert all(label in sheet.extract_text() for label in ("Allele frequency", "Years ago", "Median"))
+    assert sum(operator == b"l" for _, operator in sheet.get_contents().operations) > 200  # the curves' pieces
+
+
+def test_pasted_cells_are_corrected_and_a_vcf_is_searched(page):
+    go_to(page, "Import")
+    report = card(page, "What the files say")
+    page.get_by_placeholder("Years ago").fill("Year\tn\t<b>T</b>\n450\t10\t1\n1450\t20\t8\n")
+    expect(report.get_by_role("alert")).to_contain_text("no column is known to be the derived copies")
+    field(page, "Role of <b>T</b>").select_option("derived")
+    expect(report.get_by_role("alert")).to_contain_text("calendar years or years ago")
+    field(page, "Dates are in").select_option("ce")
+    expect(report).to_contain_text("9 derived of 30 chromosomes on 2 dates, from 1,500 to 500 years ago")
+    expect(report).to_contain_text('derived copies from "<b>T</b>"')
+    field(page, "Swap the alleles").check()
+    expect(report).to_contain_text("21 derived of 30")
+
+    upload(page, SAMPLES / "region.vcf", SAMPLES / "region-dates.tsv", SAMPLES / "history.csv")
+    expect(report.get_by_role("alert")).to_contain_text("there are 60 variants")
+    enter(page, "Locus", "selec")
+    expect(report).to_contain_text(f"The locus is {SELECTED}")
+    expect(report).to_contain_text("pseudo-haploid")
+    expect(report).to_contain_text("A history of 4 rows")
+    saved = demes.load(download(page, "Save history as Demes").path())
+    assert [epoch.start_size for epoch in saved.demes[0].epochs] == [10_000, 3000, 12_000, 40_000]
+
+    go_to(page, "Fit")
+    expect(page.get_by_role("heading", name="Horse ASIP")).to_be_visible()
+
+
+def test_a_scan_fills_in_and_a_click_opens_the_locus(page, tmp_path):
+    go_to(page, "Scan")
+    scan = card(page, "Scan")
+    vcf, dates = simulate_region(tmp_path, variants=300, specimens=150)
+    upload(page, vcf)
+    expect(scan.get_by_role("alert")).to_contain_text("a VCF has no dates")
+    upload(page, dates)
+    expect(scan.get_by_role("status")).to_have_text("300 variants")
+    button(page, "Start scan").click()
+
+    def points():
+        return len(marks(page, "Evidence for selection", "manhattan").get("top 0", ()))
+
+    expect(scan.get_by_text("Strongest evidence")).to_be_visible()
+    assert until(page, points) < 300
+    expect(scan.get_by_role("status")).to_have_text("Finished 300 variants", timeout=240_000)
+    until(page, lambda: points() == 300)
+    with download(page, "Download table").path().open() as table:
+        assert max(csv.DictReader(table), key=lambda row: float(row["log_bayes_factor"]))["id"] == SELECTED
+
+    page.mouse.click(*page.evaluate(PEAK))
+    expect(page.get_by_role("heading", name=SELECTED)).to_be_visible()

@@ -1,0 +1,93 @@
+"""The Import and Scan views, without a browser."""
+
+import threading
+
+from tests.io.reading import MADE, rows, source, vcf
+from tests.scanning.test_scan import DATES, NAMES, STEADY
+from wfdash.io.source import Source
+from wfdash.ui.importer import Importer
+from wfdash.ui.scan import ScanView
+
+COUNTS = "years ago,n,derived\n900,10,1\n100,12,7\n"
+
+
+def give(tab, view, *files):
+    for name, text in files:
+        view.form.add(source(text, name))
+    tab.settle()
+
+
+def test_a_failed_import_changes_nothing(new_tab):
+    view = Importer(tab := new_tab())
+    before = tab.draft
+    give(tab, view, ("good.csv", COUNTS))
+    view.form.add(Source.from_path(MADE / "too-many.csv"))
+    view.on_apply()  # the good file is no longer the one that was given
+    tab.settle()
+    view.on_apply()
+    assert tab.draft == before
+
+
+def test_a_history_alone_leaves_the_samples(new_tab):
+    view = Importer(tab := new_tab())
+    before = tab.analysis
+    view.form.add(Source.from_path(MADE / "sizes.csv"))
+    tab.settle()
+    view.on_apply()
+    assert tab.analysis.samples == before.samples
+    assert tab.analysis.history.changes.tolist() == [8 * generations for generations in (20, 100, 400)]
+
+
+def test_samples_can_keep_the_history(new_tab):
+    view = Importer(tab := new_tab())
+    before = tab.analysis
+    view.form.on_choose("keep", True)
+    give(tab, view, ("counts.csv", COUNTS))
+    view.on_apply()
+    assert rows(tab.analysis) == [(900, 10, 1), (100, 12, 7)]
+    assert (tab.analysis.history, tab.analysis.units) == (before.history, before.units)
+
+
+def test_typed_cells_stay_one_file(new_tab):
+    view = Importer(tab := new_tab())
+    for length in range(len(COUNTS) + 1):
+        view.form.paste(COUNTS[:length])
+        if length % 7 == 0:
+            tab.settle()
+    tab.settle()
+    assert {purpose: file.data.decode() for purpose, file in view.form.files.items()} == {"samples": COUNTS}
+    view.form.paste("")
+    assert not view.form.files
+
+
+def test_a_scan_stops_goes_on_and_ends_with_its_files(new_tab, monkeypatch):
+    allowed = threading.Semaphore(1)
+
+    def fit_block(template, dates, tasks):
+        if tasks[0][0].pos != "1000":
+            with allowed:
+                pass
+        return [locus._replace(log_bayes_factor=1.0, s2=0.0, s2_low=0.0, s2_high=0.0) for locus, _ in tasks]
+
+    monkeypatch.setattr("wfdash.scanning.scan.fit_block", fit_block)
+    view = ScanView(tab := new_tab())
+    give(tab, view, ("dates.csv", DATES), ("a.vcf", vcf(NAMES, *[STEADY] * 9)))
+    with allowed:
+        view.on_start()
+        tab.settle(lambda: view.run.done)
+        view.on_stop()
+    assert 0 < view.run.done < 9
+    view.on_start()
+    tab.settle()
+    assert [locus.pos for locus in view.run.loci] == [str(1000 * k) for k in range(1, 10)]
+    view.form.on_choose("generation_time", "30")
+    assert view.run is None
+
+
+def test_the_page_scans_only_so_many_variants(new_tab, monkeypatch):
+    monkeypatch.setattr("wfdash.ui.scan.MAX_VARIANTS", 3)
+    view = ScanView(tab := new_tab())
+    give(tab, view, ("a.vcf", vcf(NAMES, *[STEADY] * 4)), ("dates.csv", DATES))
+    view.on_start()
+    assert view.run is None
+    assert "the page scans up to 3 variants" in view._panel.html
