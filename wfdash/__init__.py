@@ -6,12 +6,12 @@ The names in `__all__` are the public API. They load on first use, so that the c
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from wfdash.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from wfdash.api import example, fit, import_files, load, plot, read, save, scan, simulate, summarise
     from wfdash.model import Analysis, Epoch, History, InputError, Model, Sample
     from wfdash.results.posterior import Posterior
-
-__version__ = "0.1.0"
 
 __all__ = [
     "Analysis",

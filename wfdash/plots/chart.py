@@ -106,8 +106,8 @@ def points(x: ArrayLike, y: ArrayLike, look: Look, label: str = "", **more: Any)
     return Mark("points", _columns(x, y) | more, look, label)
 
 
-def text(x: ArrayLike, y: ArrayLike, words: list[str], look: Look, angle: ArrayLike = 0.0) -> Mark:
-    return Mark("text", _columns(x, y) | {"text": words, "angle": np.zeros(len(words)) + angle}, look)
+def text(x: ArrayLike, y: ArrayLike, words: list[str], look: Look, angle: float = 0.0) -> Mark:
+    return Mark("text", _columns(x, y) | {"text": words, "angle": np.full(len(words), float(angle))}, look)
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, look: Look, label: str = "") -> Mark:

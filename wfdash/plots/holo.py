@@ -6,7 +6,6 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from wfdash.plots import style
 from wfdash.plots.axes import Axis, ticks
 from wfdash.plots.chart import Chart, Frame, Mark, pieces
 
@@ -20,8 +19,10 @@ def layout(chart: Chart) -> hv.Layout:
     down = 0.8 * _WIDTH * chart.aspect * np.array(chart.rows) / sum(chart.rows)
     cells = {}
     for name, frame in chart.frames.items():
-        size = {"frame_width": round(across[frame.cell[1]]), "frame_height": round(down[frame.cell[0]])}
-        cells[frame.cell] = _overlay(name, frame).opts(**size)
+        row, column = frame.cell
+        width = across[column] + 60 * any(not f.y.bare for f in chart.frames.values() if f.cell[1] == column)
+        height = down[row] + 45 * any(f.x.label for f in chart.frames.values() if f.cell[0] == row)
+        cells[frame.cell] = _overlay(name, frame).opts(width=round(width), height=round(height))
     grid = [cells.get(cell, hv.Empty()) for cell in np.ndindex(len(down), len(across))]
     title = f"{chart.title} ({chart.badge.lower()})" if chart.badge else chart.title
     return hv.Layout(grid).cols(len(across)).opts(title=title, toolbar="right")
@@ -38,7 +39,7 @@ def _overlay(name: str, frame: Frame) -> hv.Overlay:
     return hv.Overlay([element for mark in marks for element in _elements(mark, dimensions)]).opts(
         title=frame.title,
         show_legend=frame.main,
-        legend_position="top_left",
+        legend_position="top_left" if frame.x.knee else "top_right",
         legend_opts={"background_fill_alpha": 0.5, "border_line_alpha": 0, "label_text_font_size": "11px"},
         invert_xaxis=frame.x.start > frame.x.end,
         show_frame=False,
@@ -77,5 +78,5 @@ def _elements(mark: Mark, dimensions: list[str]) -> list[Any]:
             return [hv.Points((x, y), **common).opts(color=look.colour, size=look.size, marker=marker, **shown)]
         case "text":
             labels = hv.Labels((x, y, columns["text"], columns["angle"]), dimensions, ["text", "angle"])
-            words = {"text_font_size": f"{look.size}px", "text_font": style.FONT, "text_align": look.align}
+            words = {"text_font_size": f"{look.size}px", "text_align": look.align}
             return [labels.opts(text_color=look.colour, angle="angle", **words)]

@@ -4,6 +4,9 @@ HoloViews takes about 20 ms to build or refresh each layer, and one process serv
 Bokeh's models straight from the chart, and after that sends only the columns that changed.
 """
 
+# Bokeh's type stubs lack many of its models, and mistype others.
+# mypy: disable-error-code="arg-type, assignment, attr-defined, misc, union-attr"
+
 from bokeh.models import Column, DataRange1d, Div, GridBox
 
 from wfdash.plots import style

@@ -1,5 +1,8 @@
 """An axis in the browser, which finds its own ticks as the user zooms. It mirrors `axes.ticks`."""
 
+# Bokeh's type stubs lack many of its models, and mistype others.
+# mypy: disable-error-code="arg-type, assignment, attr-defined, misc, union-attr"
+
 from bokeh.models import BasicTicker, CustomJSTicker, CustomJSTickFormatter, FixedTicker, LinearAxis, NoOverlap
 
 from wfdash.plots import style

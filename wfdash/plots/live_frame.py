@@ -1,5 +1,8 @@
 """One frame of a chart as a Bokeh plot, and its marks as renderers."""
 
+# Bokeh's type stubs lack many of its models, and mistype others.
+# mypy: disable-error-code="arg-type, assignment, attr-defined, misc, union-attr"
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any

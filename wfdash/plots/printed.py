@@ -4,6 +4,7 @@ The figure has 72 dots an inch, so that every length here is in points.
 """
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -88,12 +89,12 @@ class PrintedChart:
                 break
         self.heading += legend.get_window_extent().height + 6 * self._unit
 
-    def _legend(self, columns: int, corner: str, x: float, y: float) -> Legend:
+    def _legend(self, columns: int, corner: Literal["upper left", "upper right"], x: float, y: float) -> Legend:
         keys = self._chart.legend
         return self._figure.legend(
             [handle(key, self._unit) for key in keys],
             [key.label for key in keys],
-            loc=corner,  # type: ignore[arg-type]
+            loc=corner,
             bbox_to_anchor=self._share(x, y),
             ncols=columns,
             fontsize=10.5 * self._unit,
@@ -109,7 +110,7 @@ class PrintedChart:
 
 
 def _overhang(inner: BboxBase, outer: BboxBase | None) -> Array:
-    return np.maximum(((outer or inner).extents - inner.extents) * (-1, -1, 1, 1), 0)
+    return np.maximum(np.subtract((outer or inner).extents, inner.extents) * (-1, -1, 1, 1), 0)
 
 
 def _tracks(length: float, shares: Sequence[float], before: Needs, after: Needs, gap: float) -> tuple[Array, Array]:

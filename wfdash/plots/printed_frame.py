@@ -27,7 +27,7 @@ def draw_frame(axes: Axes, frame: Frame, unit: float) -> None:
     for side, spine in axes.spines.items():
         shown = {"bottom": not frame.x.bare, "left": not frame.y.bare}.get(side, False)
         spine.set(visible=shown, color=style.MUTED, linewidth=unit, zorder=0.6)
-    words = {"fontsize": 12 * unit, "color": style.INK}
+    words: dict[str, Any] = {"fontsize": 12 * unit, "color": style.INK}
     axes.set_xlabel(frame.x.label, labelpad=5 * unit, **words)
     axes.set_ylabel(frame.y.label, labelpad=5 * unit, **words)
     axes.set_title(frame.title, loc="left", pad=5 * unit, y=1, **words)
@@ -94,7 +94,7 @@ def _draw_mark(axes: Axes, mark: Mark, unit: float, order: int) -> None:
                 zorder=order,
             )
         case "text":
-            words = {"color": look.colour, "fontsize": look.size * unit, "ha": look.align, "va": "center"}
+            words: dict[str, Any] = {"color": look.colour, "size": look.size * unit, "ha": look.align, "va": "center"}
             for *place, angle in zip(x, y, columns["text"], columns["angle"], strict=True):
                 axes.text(*place, rotation=angle, rotation_mode="anchor", zorder=order, in_layout=False, **words)
 

@@ -19,7 +19,7 @@ _SPOTS = np.linspace(0, 1, 61)
 def region_marks(x: Axis, y: Axis) -> dict[str, Mark]:
     far = 3 * max(abs(end) for end in (x.start, x.end, y.start, y.end))
     wedges = joined([[(0, 0), (far, far), (0, far)], [(0, 0), (-far, -far), (0, -far)]])
-    additive = np.linspace(*np.clip([y.at(-1) / 2, y.at(2) / 2], x.at(-1), x.at(2)), 2)
+    additive = np.clip([y.at(-1) / 2, y.at(2) / 2], x.at(-1), x.at(2))
     return {
         "directional": fill(*wedges, Look(style.SHADE, alpha=0.16), "Directional"),
         "additive": line(additive, 2 * additive, Look(style.MUTED, 1, dash="dashed"), "Additive"),

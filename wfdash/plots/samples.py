@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from wfdash.model import Sample, by_date
@@ -32,20 +33,20 @@ class Pools(NamedTuple):
 @lru_cache(maxsize=16)
 def pools(samples: tuple[Sample, ...]) -> Pools:
     years, chromosomes, derived = np.array(by_date(samples)).T
-    pool = np.arange(len(years))
+    pool: NDArray[np.int_] = np.arange(len(years))
     if len(years) > MOST_DATES or (len(years) > _POOLS and np.median(chromosomes) < _SMALL):
         pool = _neighbours(years, chromosomes)
-    size = np.bincount(pool, chromosomes)
+    size, copies, dates = (np.bincount(pool, weights).astype(float) for weights in (chromosomes, derived, None))
     ends = np.array([sample.date_range or (sample.years_ago,) * 2 for sample in samples])
     member = pool[np.searchsorted(years, [sample.years_ago for sample in samples])]
     youngest, oldest = np.full(len(size), np.inf), np.zeros(len(size))
     np.minimum.at(youngest, member, ends[:, 0])
     np.maximum.at(oldest, member, ends[:, 1])
     middle = np.clip(np.bincount(pool, years * chromosomes) / size, youngest, oldest)
-    return Pools(middle, youngest, oldest, size, np.bincount(pool, derived), np.bincount(pool).astype(float))
+    return Pools(middle, youngest, oldest, size, copies, dates)
 
 
-def _neighbours(years: Array, chromosomes: Array) -> Array:
+def _neighbours(years: Array, chromosomes: Array) -> NDArray[np.int_]:
     """Merge the cheapest neighbours by Ward's rule, so that pools are short in time and none is needlessly small."""
     cell = np.unique(np.floor((years - years[0]) / np.ptp(years) * 200), return_inverse=True)[1]
     size, moment = np.bincount(cell, chromosomes), np.bincount(cell, years * chromosomes)

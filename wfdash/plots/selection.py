@@ -51,8 +51,8 @@ def selection(scene: Scene) -> Chart:
         x, y, outermost + [np.array(wall) for wall in walls], style.PRESENTATION if scene.presentation else 1
     )
     if scene.truth:
-        at = [scene.true_selection(name) for name in _NAMES]
-        marks["truth"] = points(*at, Look(style.TRUTH, 15, marker="diamond"), "Truth")  # type: ignore[arg-type]
+        first, second = (np.array(scene.true_selection(name)) for name in _NAMES)
+        marks["truth"] = points(first, second, Look(style.TRUTH, 15, marker="diamond"), "Truth")
     top, side = (_density(scene, name, replace(a, label="", bare=True)) for name, a in zip(_NAMES, (x, y), strict=True))
     frames = {
         "joint": Frame(x, y, marks, (1, 0)),

@@ -84,7 +84,8 @@ def along(time: Axis, years: Array, rows: Array, most: int = MOST_POINTS) -> tup
 
 
 def age_frame(scene: Scene, time: Axis, label: str = "Age") -> Frame:
-    knee, curves, peak = knee_of(time), {}, 0.0
+    knee, peak = knee_of(time), 0.0
+    curves: dict[str, Mark] = {}
     for result in scene.results:
         if "age_years" in result.posterior.draws:
             x, height = densities.age(result.posterior, knee)

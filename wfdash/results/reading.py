@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wfdash.model import InputError
 from wfdash.results.agreement import agrees
@@ -97,7 +98,7 @@ def selection_modes(posterior: Posterior) -> dict[str, float]:
     alpha1, alpha2 = posterior.draws["alpha1"], posterior.draws["alpha2"]
     over, under = alpha1 > np.maximum(alpha2, 0), alpha1 < np.minimum(alpha2, 0)
     directional = ~(over | under)
-    regions = {}
+    regions: dict[str, NDArray[np.bool_]] = {}
     dominance = posterior.analysis.model.dominance
     if dominance is None or 0 <= dominance <= 1:
         regions |= {FAVOURED: directional & (alpha2 > 0), DISFAVOURED: directional & (alpha2 <= 0)}

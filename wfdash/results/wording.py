@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 LABELS = {"alpha1": "α₁", "alpha2": "α₂", "age_years": "the age", "frequency": "the frequency"}
 
 
@@ -23,7 +25,7 @@ def counted(count: float, noun: str) -> str:
     return f"{exact(count)} {noun}{'s' * (count != 1)}"
 
 
-def percent(probability: float) -> str:
+def percent(probability: float | np.floating) -> str:
     """Never 0% or 100%, which draws cannot establish."""
     return "<1%" if probability < 0.005 else ">99%" if probability >= 0.995 else f"{probability:.0%}"
 

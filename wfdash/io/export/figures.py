@@ -11,12 +11,12 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
-from wfdash import __version__
 from wfdash.io.export import fonts
 from wfdash.io.export.options import FIGURE_FORMATS, PRESETS, Preset, check_dpi, one_of
 from wfdash.model import InputError
 from wfdash.plots.chart import Chart
 from wfdash.plots.printed import PrintedChart
+from wfdash.version import __version__
 
 _POINTS = 72 / 25.4  # in a millimetre
 _MOST_PIXELS = 60_000_000

@@ -1,10 +1,10 @@
 """A paragraph for a paper's methods, that says what this very fit did."""
 
-from wfdash import __version__
 from wfdash.model import Analysis
 from wfdash.results.agreement import agrees
 from wfdash.results.posterior import Posterior
 from wfdash.results.wording import counted, exact
+from wfdash.version import __version__
 
 
 def methods(posterior: Posterior) -> str:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from wfdash import __version__
 from wfdash.io import analysis_file
 from wfdash.io.export import figures
 from wfdash.io.export.methods import methods
@@ -16,6 +15,7 @@ from wfdash.plots.style import plain
 from wfdash.results import wording
 from wfdash.results.compare import differences, settings
 from wfdash.results.reading import estimates, read
+from wfdash.version import __version__
 
 _TEMPLATES = Environment(
     loader=PackageLoader("wfdash.io.export", "."),

@@ -9,13 +9,13 @@ import h5netcdf
 import h5py
 import numpy as np
 
-from wfdash import __version__
 from wfdash.io import analysis_file
 from wfdash.io.limits import MB
 from wfdash.io.source import Source
 from wfdash.model import Analysis, InputError, by_date
 from wfdash.model.errors import number
 from wfdash.results.posterior import FREQUENCY_LEVELS, Array, Diagnostic, Posterior, Status
+from wfdash.version import __version__
 
 FORMAT = "wfdash-run"
 VERSION = 1
@@ -72,8 +72,8 @@ def _write_posterior(file: h5netcdf.File, posterior: Posterior, prefix: str) -> 
         group = _write(file, f"{prefix}{stage}posterior", index, values)
         group.attrs.update(inference_library="wfdash", inference_library_version=__version__)
         _write(file, f"{prefix}{stage}sample_stats", index, {_FIT: draws["log_likelihood"]})
-    index = {"level": FREQUENCY_LEVELS, "years_ago": posterior.years_ago}
-    _write(file, f"{prefix}frequency", index, {"quantiles": posterior.frequency})
+    grid = {"level": FREQUENCY_LEVELS, "years_ago": posterior.years_ago}
+    _write(file, f"{prefix}frequency", grid, {"quantiles": posterior.frequency})
     keys = ("engine", "status", "seed", "moves", "target_ess", "thinning", "cpu_seconds", "log_bayes_factor")
     run = {key: getattr(posterior, key) for key in (*keys, "p_lost", "p_fixed", "notes")}
     run |= {"diagnostics": dict(posterior.diagnostics), "acceptance": dict(posterior.acceptance)}

@@ -44,8 +44,13 @@ def to_bytes(posterior: Posterior, table: str, pinned: Posterior | None = None) 
 
 def _draws(posterior: Posterior) -> Iterator[Row]:
     draws, units = posterior.draws, posterior.analysis.units
-    chain, draw = np.indices(draws["alpha2"].shape) + 1
-    columns = {"chain": chain, "draw": draw, "alpha1": draws["alpha1"], "alpha2": draws["alpha2"]}
+    chain, draw = (index + 1 for index in np.indices(draws["alpha2"].shape))
+    columns: dict[str, np.ndarray] = {
+        "chain": chain,
+        "draw": draw,
+        "alpha1": draws["alpha1"],
+        "alpha2": draws["alpha2"],
+    }
     columns |= {"s1": units.to_s(draws["alpha1"]), "s2": units.to_s(draws["alpha2"]), **draws}
     yield list(columns)
     yield from zip(*(values.ravel().tolist() for values in columns.values()), strict=True)
