@@ -1,8 +1,13 @@
 """Property tests are seeded and have no deadline, so that they pass or fail alike on every machine."""
 
+import signal
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "wfdash", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("wfdash")
+
+# A shell's background job ignores Ctrl-C, and so would the tests that press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
