@@ -21,7 +21,7 @@ def test_a_run_ends_converged_and_checked(new_tab, fake_engines):
     assert (tab.status, tab.posterior, tab.can_run) == ("Running", tab.fit, False)
     fake_engines.sampling.set()
     tab.settle()
-    assert (tab.status, tab.progress, tab.posterior.engine) == ("Converged", 1000, "path")
+    assert (tab.status, tab.progress, tab.posterior.engine) == ("Converged", 4000, "path")
     assert tab.posterior.check is tab.preview
 
 
@@ -49,10 +49,10 @@ def test_pause_frees_the_threads_and_resumes_the_same_sampler(new_tab, fake_engi
 def test_stop_keeps_the_draws_and_more_goes_on(new_tab, fake_engines):
     tab = running(new_tab(), fake_engines)
     tab.stop()
-    assert tab.status == "Stopped short of convergence: 100 of 1,000 effective draws."
+    assert tab.status == "Stopped short of convergence: 100 of 4,000 effective draws."
     assert (tab.posterior.status, tab.posterior.check) == ("stopped", tab.preview)
     fake_engines.sampling.set()
-    for target in (1000, 2000):
+    for target in (4000, 8000):
         tab.more()
         tab.settle()
         assert (tab.status, tab.progress, tab.progress_target) == ("Converged", target, target)
@@ -61,12 +61,12 @@ def test_stop_keeps_the_draws_and_more_goes_on(new_tab, fake_engines):
 
 def test_more_doubles_a_run_that_overshot_its_target(new_tab, fake_engines):
     tab = running(new_tab(), fake_engines)
-    fake_engines.samplers[0].progress = 3726
+    fake_engines.samplers[0].progress = 4726
     tab.settle()
     fake_engines.sampling.set()
     tab.more()
     tab.settle()
-    assert (tab.status, tab.progress_target) == ("Converged", 7500)
+    assert (tab.status, tab.progress_target) == ("Converged", 9500)
 
 
 def test_the_bayes_factor_stays_during_a_run(new_tab, fake_engines):
@@ -79,11 +79,11 @@ def test_a_run_out_of_time_says_so_and_can_go_on(new_tab, fake_engines):
     tab = running(new_tab(), fake_engines)
     fake_engines.samplers[0].out_of_time = True
     tab.settle()
-    assert tab.status == "Out of time short of convergence: 100 of 1,000 effective draws."
+    assert tab.status == "Out of time short of convergence: 100 of 4,000 effective draws."
     fake_engines.sampling.set()
     tab.more()
     tab.settle()
-    assert (tab.status, tab.progress) == ("Converged", 1000)
+    assert (tab.status, tab.progress) == ("Converged", 4000)
 
 
 def test_an_edit_stops_the_run_and_puts_it_out_of_date(new_tab, fake_engines):
@@ -155,16 +155,16 @@ def test_identical_runs_share_a_sampler_but_not_their_buttons(new_tab, fake_engi
     assert [(tab.phase, tab.progress) for tab in (stops, pauses, stays)] == [
         ("stopped", 100),
         ("paused", 100),
-        ("converged", 1000),
+        ("converged", 4000),
     ]
     stays.more()
     stays.settle()
     pauses.resume()
     pauses.settle()
-    assert (stays.progress, pauses.progress, len(fake_engines.samplers)) == (2000, 1000, 1)
+    assert (stays.progress, pauses.progress, len(fake_engines.samplers)) == (8000, 4000, 1)
     pauses.more()
     pauses.settle()
-    assert (pauses.status, pauses.progress) == ("Converged", 2000)
+    assert (pauses.status, pauses.progress) == ("Converged", 8000)
 
 
 def test_a_second_run_is_live_again(new_tab, fake_engines):

@@ -49,4 +49,4 @@ def test_a_stored_choice_cannot_pass_its_bounds(new_tab):
     tab = new_tab()
     choices = {"chains": 10**6, "target_ess": "all", "moves": [], "seed": 5}
     persistence.restore(tab, link.pack(link.unpack(KEPT, 1) | {"choices": choices}, 1))
-    assert (tab.chains, tab.target_ess, tab.moves, tab.seed) == (4, 1000, "guided", 5)
+    assert (tab.chains, tab.target_ess, tab.moves, tab.seed) == (4, 4000, "guided", 5)

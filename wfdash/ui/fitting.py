@@ -25,7 +25,7 @@ class Fitting(Previewing):
 
     seed = param.Integer(1, bounds=(0, 2**31 - 1))
     chains = param.Integer(4, bounds=(2, 8))
-    target_ess = param.Integer(1000, bounds=(100, MAX_ESS))
+    target_ess = param.Integer(4000, bounds=(100, MAX_ESS), doc="More than `wfdash fit` asks for: contours need it.")
     moves: Any = param.Selector(objects=["guided", "paper"])
 
     fit: Posterior | None = param.Parameter(doc="The latest run, with no draws during warm-up.")  # type: ignore[assignment]
@@ -36,7 +36,7 @@ class Fitting(Previewing):
     phase: Any = param.Selector(objects=list(PHASES))
     status = param.String(doc="The phase in plain words.")
     progress = param.Number(0.0, doc="Effective draws so far.")
-    progress_target = param.Number(1000.0, doc="The run's target, which `more` raises.")
+    progress_target = param.Number(0.0, doc="The run's target, which `more` raises.")
     can_run = param.Boolean(False, doc="While paused, `run` resumes.")
     can_pause = param.Boolean(False)
     can_stop = param.Boolean(False)

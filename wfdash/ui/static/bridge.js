@@ -105,7 +105,7 @@ export function render({model, view}) {
   model.on("frame", () => {
     const {number, ...shown} = model.frame
     requestAnimationFrame(() => setTimeout(() => {
-      Object.assign(root.dataset, {wfdash: root.dataset.wfdash ?? "ready"}, shown)
+      Object.assign(root.dataset, {wfdash: root.dataset.wfdash ?? "ready", frame: number}, shown)
       model.send_msg({drawn: number})
     }))
   })
