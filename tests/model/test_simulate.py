@@ -7,8 +7,8 @@ from scipy import stats
 from wfdash.examples import example
 from wfdash.io.analysis_file import dumps, loads
 from wfdash.model import Analysis, Epoch, History, InputError
-from wfdash.model import simulate as simulator
-from wfdash.model.simulate import Scenario, even_design, sample_from, simulate, trajectories
+from wfdash.model.simulate import even_design, sample_from, simulate
+from wfdash.model.trajectories import Scenario, trajectories
 
 
 def template(history, generations, chromosomes=40):
@@ -77,6 +77,6 @@ def test_the_fit_s_prior_has_room_for_the_truth():
     ],
 )
 def test_refusals(values, message, monkeypatch):
-    monkeypatch.setattr(simulator, "_BUDGET", 100_000)
+    monkeypatch.setattr("wfdash.model.trajectories._BUDGET", 100_000)
     with pytest.raises(InputError, match=message):
         simulate(example("asip-horse"), Scenario(**{"s1": 0, "s2": 0} | values))

@@ -5,7 +5,8 @@ from wfdash import engines
 from wfdash.engines.path.chain import MOVES as REAL_MOVES
 from wfdash.examples import example
 from wfdash.ui.state import State
-from wfdash.ui.stepper import MOVES, SKIP, StepperView
+from wfdash.ui.stepper import SKIP, StepperView
+from wfdash.ui.stepper_shown import MOVES
 
 HORSE = example("asip-constant")
 

@@ -1,72 +1,17 @@
 """Samples with a known truth. A template analysis gives the history, the units and the sampling design."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wfdash.model.analysis import Analysis, Truth
-from wfdash.model.errors import InputError, number, set_number
+from wfdash.model.errors import InputError, number
 from wfdash.model.limits import MAX_DATES, MAX_YEARS
 from wfdash.model.samples import Sample, by_date
+from wfdash.model.trajectories import Array, Fan, Population, Scenario, generator
 
-Array = NDArray[np.float64]
-Map = Callable[..., Iterator[Any]]
-
-S_RANGE = (-0.99, 10)
-START_RANGE = (1e-9, 1 - 1e-9)
-MAX_GENERATIONS = 1_000_000
-MAX_TRAJECTORIES = 200
-_BUDGET = 40_000_000  # generations over all tries: a few seconds
-_TASK = 200_000  # generations, so that work on a server can be shared and cancelled
 _SAMPLINGS = 500
-_POINTS = 300
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Scenario:
-    """Selection on one new copy `age_years` ago, or on a variant at `start_frequency` on the oldest sample date.
-
-    A trajectory that loses the allele before the latest sample is discarded and drawn again, unless `keep_lost`.
-    """
-
-    s1: float
-    s2: float
-    age_years: float | None = None
-    start_frequency: float | None = None
-    keep_lost: bool = False
-
-    def __post_init__(self) -> None:
-        set_number(self, "s2", *S_RANGE)
-        set_number(self, "s1", *S_RANGE)
-        set_number(self, "age_years", 0, MAX_YEARS, optional=True)
-        set_number(self, "start_frequency", *START_RANGE, optional=True)
-        if (self.age_years is None) == (self.start_frequency is None):
-            raise InputError("give either the age of a new mutation or the starting frequency of a standing variant.")
-
-
-class Fan(NamedTuple):
-    """`frequency` is (trajectory, time) at `years_ago`, which runs oldest first. They are the kept of `tried`."""
-
-    scenario: Scenario
-    years_ago: Array
-    frequency: Array
-    tried: int
-
-    @property
-    def note(self) -> str:
-        """How trajectories that lose the allele were handled."""
-        kept = len(self.frequency)
-        if lost := np.sum(self.frequency[:, -1] == 0):
-            return f"{lost:,} of {kept:,} trajectories lost the allele, and were kept."
-        if self.tried == kept:
-            return "No trajectory lost the allele."
-        return (
-            f"{self.tried - kept:,} of {self.tried:,} trajectories lost the allele before the latest sample. "
-            "They were discarded and drawn again."
-        )
 
 
 def design(years_ago: Sequence[float], chromosomes: float) -> tuple[Sample, ...]:
@@ -80,27 +25,15 @@ def even_design(dates: int, oldest: float, chromosomes: float) -> tuple[Sample, 
     return design(np.linspace(0, number(oldest, "the oldest date", 0, MAX_YEARS), count).round(3).tolist(), chromosomes)
 
 
-def trajectories(template: Analysis, scenario: Scenario, count: int = 30, seed: int = 1, *, map: Map = map) -> Fan:
-    """`count` independent trajectories under the template's history, up to its latest sample.
-
-    The work goes through `map`, as one short task after another.
-    """
-    count = int(number(count, "the number of trajectories", 1, MAX_TRAJECTORIES))
-    population = _Population(template, scenario, _generator(seed))
-    alive_at = None if scenario.keep_lost else template.dates[0]
-    frequency = np.array([population.trajectory(alive_at, map) for _ in range(count)])
-    return Fan(scenario, population.years_ago, frequency, population.tried)
-
-
 def sample_from(template: Analysis, fan: Fan, index: int, seed: int = 1) -> Analysis:
     """Binomial samples from one trajectory of a fan, on the template's dates."""
-    samples = _draw_samples(template, fan.years_ago, fan.frequency[index], _generator(seed).spawn(index + 1)[index])
+    samples = _draw_samples(template, fan.years_ago, fan.frequency[index], generator(seed).spawn(index + 1)[index])
     return _with_truth(template, fan.scenario, samples, fan.years_ago, fan.frequency[index])
 
 
 def simulate(template: Analysis, scenario: Scenario, seed: int = 1) -> Analysis:
     """Samples from one trajectory. For a new mutation, both are drawn again until a sample holds the allele."""
-    population = _Population(template, scenario, rng := _generator(seed))
+    population = Population(template, scenario, rng := generator(seed))
     alive_at: float | None = template.dates[0]
     if scenario.keep_lost:  # a mutation that is lost before any sample can never be seen
         alive_at = scenario.age_years and max(date for date in template.dates if date < scenario.age_years)
@@ -113,59 +46,6 @@ def simulate(template: Analysis, scenario: Scenario, seed: int = 1) -> Analysis:
         f"the allele stayed too rare to be sampled in {_SAMPLINGS} tries. Make it older or more favoured, or sample "
         "more chromosomes."
     )
-
-
-class _Population:
-    """Draws trajectories, within one budget of work."""
-
-    def __init__(self, template: Analysis, scenario: Scenario, rng: np.random.Generator):
-        self.scenario, self.rng, self.tried, self.budget = scenario, rng, 0, _BUDGET
-        latest, self.generation_time = template.dates[0], template.generation_time
-        self.start = template.dates[-1] if scenario.age_years is None else scenario.age_years
-        if scenario.age_years is not None and self.start <= latest:
-            raise InputError(
-                f"an allele {self.start:,.10g} years old is younger than every sample. Make it older than "
-                f"{latest:,.10g} years.",
-                field="age_years",
-            )
-        if (span := (self.start - latest) / self.generation_time) > MAX_GENERATIONS:
-            raise InputError(
-                f"{span:,.0f} generations are more than the simulator's limit of {MAX_GENERATIONS:,}. Start later."
-            )
-        years = np.maximum(self.start - self.generation_time * np.arange(round(span) + 1), 0)
-        self.chromosomes = np.round(2 * template.history.size_at(years)).astype(np.int64)
-        self.path = np.full(years.size, scenario.start_frequency or 1 / self.chromosomes[0])
-        dates = [date for date in template.dates if date <= self.start]
-        self.years_ago = np.unique(np.r_[np.linspace(latest, self.start, min(_POINTS, years.size)), dates, self.start])
-        self.years_ago = self.years_ago[::-1]
-
-    def trajectory(self, alive_at: float | None, map: Map = map) -> Array:
-        """Frequencies at `years_ago`, given that the allele was present `alive_at` years ago."""
-        generation = -1 if alive_at is None else int(self._generation(alive_at))
-        while self.budget >= 0:
-            if next(map(self._try, [generation])):
-                return self.path[self._generation(self.years_ago)]
-        raise InputError(
-            f"the simulator gave up after {self.tried:,} trajectories, as too few keep the allele for so long. "
-            "Start later, favour the allele more, or keep the trajectories that lose it."
-        )
-
-    def _try(self, alive_at: int) -> bool:
-        from wfdash.model.wright_fisher import evolve_until_alive
-
-        found, tried, spent = evolve_until_alive(
-            self.rng, self.path, self.chromosomes, self.scenario.s1, self.scenario.s2, alive_at, _TASK
-        )
-        self.tried, self.budget = self.tried + tried, self.budget - spent
-        return found
-
-    def _generation(self, years_ago: float | Array) -> NDArray[np.int64]:
-        return np.round((self.start - years_ago) / self.generation_time).astype(np.int64)
-
-
-def _generator(seed: int) -> np.random.Generator:
-    number(seed, "the seed", 0, 2**63)
-    return np.random.default_rng(int(seed))
 
 
 def _draw_samples(template: Analysis, years_ago: Array, path: Array, rng: np.random.Generator) -> tuple[Sample, ...]:

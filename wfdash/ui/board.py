@@ -14,7 +14,7 @@ from wfdash.ui.state import State
 
 
 class Board(pn.viewable.Viewer):
-    """The panes on show share the room, two to a row; of an odd number, the first has a row to itself."""
+    """The panes on show share the room in two rows; of three, the first has a row to itself."""
 
     def __init__(self, state: State, title: str, lead: str, controls: Fragment, **panes: Any) -> None:
         super().__init__()

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from wfdash.model import Analysis, InputError
+from wfdash.model import Analysis
 from wfdash.plots import PLOTS, Chart
 from wfdash.plots.fan import fan
 from wfdash.plots.scene import Scene as PlotScene
-from wfdash.results.reading import read
 from wfdash.results.wording import exact, rounded
 from wfdash.ui import simulate_form as form
 from wfdash.ui.board import Board
@@ -18,8 +17,8 @@ from wfdash.ui.fragment import Fragment
 from wfdash.ui.frames import Scene
 from wfdash.ui.lessons_text import SET_UPS
 from wfdash.ui.plot_pane import PlotPane
-from wfdash.ui.scenes import badge
 from wfdash.ui.simulate_form import Plan, Simulation
+from wfdash.ui.simulate_score import Scorecard
 from wfdash.ui.state import State
 
 _LEAD = "Choose a truth, let a population evolve under it, take samples, and see whether the fit finds it."
@@ -35,9 +34,8 @@ class SimulateView(pn.viewable.Viewer):
         self._plan: Plan | None = None
         self._fitted: Analysis | None = None
         self._mistakes: dict[str, str] = {}
-        self._score: dict[str, Any] | None = None
         self._form = Fragment("simulate.html", self, css="teaching.css")
-        self._scorecard = Fragment("simulate_score.html", self, css="teaching.css", sizing_mode="stretch_both")
+        self._scorecard = Scorecard(state)
         self._fan = PlotPane(state, "Trajectories", help=("s", "rho"), empty="Trajectories show here.")
         frequency, selection = (
             PlotPane(state, f"Inferred {key}", help=terms).follow(_if_simulated(PLOTS[key]), "simulate")
@@ -54,9 +52,8 @@ class SimulateView(pn.viewable.Viewer):
             selection=selection,
         )
         self._redraw = state.paint(self._draw, self._fan.show, view="simulate", on=("hide_truth", "presentation"))
-        state.paint(_score, self._scored, view="simulate", on=("posterior", "outdated", "scale"))
         state.param.watch(self._replan, ["draft", "simulation", "view"])
-        state.param.watch(self._show, "hide_truth")
+        state.param.watch(self._show, ["hide_truth", "scale"])
         self._replan()
 
     def __panel__(self) -> Fragment:
@@ -77,9 +74,6 @@ class SimulateView(pn.viewable.Viewer):
 
     def on_hide(self, value: bool) -> None:
         self.state.hide_truth = value
-
-    def on_reveal(self) -> None:
-        self.state.hide_truth = False
 
     def on_mystery(self) -> None:
         self.state.hide_truth = True
@@ -124,7 +118,7 @@ class SimulateView(pn.viewable.Viewer):
     def _fit(self, simulation: Simulation) -> None:
         """Leaving the last simulation or a lesson's data is nothing to undo: the user's own stay one step away."""
         self._take(simulation)
-        if _fittable(simulation):
+        if simulation.fittable:
             old = self.state.analysis
             undoable = not (old and (old == self._fitted or (self.state.lesson and old in SET_UPS)))
             self._fitted = simulation.analysis
@@ -139,14 +133,10 @@ class SimulateView(pn.viewable.Viewer):
         paths = simulation.fan.years_ago, simulation.fan.frequency
         return fan(simulation.analysis, *paths, chosen=simulation.plan.chosen, presentation=scene.presentation)
 
-    def _scored(self, score: dict[str, Any] | None) -> None:
-        self._score = score
-        self._show()
-
     def _show(self, *_: Any) -> None:
         state, plan, simulation = self.state, self._plan, self.simulation
         alpha = {}
-        if plan:
+        if plan and state.scale == "alpha":
             alpha = {key: rounded(plan.template.units.to_alpha(getattr(plan.scenario, key))) for key in ("s1", "s2")}
         self._form.render(
             values=self.entries,
@@ -156,24 +146,11 @@ class SimulateView(pn.viewable.Viewer):
             alpha=alpha,
             history=_describe_history(plan) if plan else "",
             note=simulation.fan.note if simulation else "",
-            unseen=simulation is not None and not _fittable(simulation),
+            unseen=simulation is not None and not simulation.fittable,
             ready=plan is not None and not self._mistakes,
         )
-        truth = state.draft.truth
-        self._board.hide(() if truth else ("bar", "frequency", "score", "selection"))
-        earlier = simulation is not None and (truth, state.samples) != (
-            simulation.analysis.truth,
-            simulation.analysis.samples,
-        )
-        self._scorecard.render(score=self._score, hidden=state.hide_truth, earlier=earlier)
-
-
-def _fittable(simulation: Simulation) -> bool:
-    try:
-        simulation.analysis.check_fittable()
-    except InputError:
-        return False
-    return True
+        self._board.hide(() if state.draft.truth else ("bar", "frequency", "score", "selection"))
+        self._scorecard.beside(simulation.analysis if simulation else None)
 
 
 def _if_simulated(draw: Callable[[PlotScene], Chart]) -> Callable[[PlotScene], Any]:
@@ -187,18 +164,3 @@ def _describe_history(plan: Plan) -> str:
         if len(epochs) == 1
         else f"{len(epochs):,} epochs"
     )
-
-
-def _score(scene: Scene) -> dict[str, Any] | None:
-    """Each estimate's cells, its true value, and whether its interval holds that."""
-    if (posterior := scene.posterior) is None or (truth := posterior.analysis.truth) is None:
-        return None
-    factor = posterior.analysis.units.to_alpha(1.0) if scene.scale == "alpha" else 1
-    true = {"alpha1": truth.s1 * factor, "alpha2": truth.s2 * factor, "age_years": truth.age_years}
-    reading = read(posterior, scene.scale)  # type: ignore[arg-type]
-    rows = [
-        (estimate.cells, rounded(value), estimate.low <= value <= estimate.high)
-        for estimate in reading.estimates
-        if (value := true[estimate.name]) is not None
-    ]
-    return {"headline": reading.headline, "rows": rows, "badge": badge(posterior, scene.outdated)}

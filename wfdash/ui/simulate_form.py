@@ -9,7 +9,8 @@ import numpy as np
 from wfdash.model import Analysis, InputError
 from wfdash.model.errors import number
 from wfdash.model.limits import MAX_CHROMOSOMES, MAX_DATES, MAX_YEARS
-from wfdash.model.simulate import S_RANGE, START_RANGE, Fan, Map, Scenario, even_design, sample_from, trajectories
+from wfdash.model.simulate import even_design, sample_from
+from wfdash.model.trajectories import S_RANGE, START_RANGE, Fan, Map, Scenario, trajectories
 from wfdash.ui.draft import Draft, parse, sample_rows
 from wfdash.ui.entries import typed
 
@@ -50,21 +51,31 @@ class Simulation(NamedTuple):
     fan: Fan
     analysis: Analysis
 
+    @property
+    def fittable(self) -> bool:
+        try:
+            self.analysis.check_fittable()
+        except InputError:
+            return False
+        return True
+
 
 def entries(analysis: Analysis | None, given: Mapping[str, Any]) -> Entries:
     """What was `given`, and for the rest an allele that rises through the samples of `analysis`."""
     oldest, (s1, age) = _span(analysis)[0], _sweep(analysis) if analysis else (0.02, 7500)
     values: dict[str, Any] = {
-        **{"s1": s1, "s2": 2 * s1, "origin": "mutation", "start_frequency": 0.1, "lost": "discard"},
-        **{
-            "age_years": age,
-            "design": "even",
-            "dates": 12,
-            "oldest": oldest,
-            "chromosomes": 60,
-            "seed": 1,
-            "chosen": 0,
-        },
+        "s1": s1,
+        "s2": 2 * s1,
+        "origin": "mutation",
+        "age_years": age,
+        "start_frequency": 0.1,
+        "lost": "discard",
+        "design": "even",
+        "dates": 12,
+        "oldest": oldest,
+        "chromosomes": 60,
+        "seed": 1,
+        "chosen": 0,
     }
     if analysis and (truth := analysis.truth):
         values |= {"s1": truth.s1, "s2": truth.s2, "design": "table"}
@@ -106,14 +117,15 @@ def plan(draft: Draft, form: Entries) -> tuple[Plan | None, dict[str, str]]:
     if mistakes:
         return None, mistakes
     if form["design"] == "even":
-        draft = replace(draft, samples=sample_rows(even_design(*map(values.get, ("dates", "oldest", "chromosomes")))))  # type: ignore[arg-type]
+        samples = even_design(values["dates"], values["oldest"], values["chromosomes"])
+        draft = replace(draft, samples=sample_rows(samples))
     built = draft.build()
     if built.analysis is None:
         return None, {"": f"The analysis in the Fit view has a mistake: {built.errors[0].message}"}
     if values.get("age_years", np.inf) <= built.analysis.dates[0]:
         return None, {"age_years": f"This must be older than the latest sample, {built.analysis.dates[0]:,.10g}."}
-    truth = {key: values.get(key) for key in ("s1", "s2", "age_years", "start_frequency")}
-    scenario = Scenario(**truth, keep_lost=form["lost"] == "keep")  # type: ignore[arg-type]
+    truth = {key: values[key] for key in ("s1", "s2", "age_years", "start_frequency") if key in values}
+    scenario = Scenario(**truth, keep_lost=form["lost"] == "keep")
     return Plan(built.analysis, scenario, int(form["seed"]) % 2**31, int(form["chosen"]) % TRAJECTORIES), {}
 
 

@@ -1,65 +1,26 @@
 """The Step through view: the real sampler, a move at a time."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import panel as pn
-import param
-from panel.custom import JSComponent
 
-from wfdash.plots import Chart, moves, style
-from wfdash.plots.walks import walks
-from wfdash.results.wording import rounded
+from wfdash.plots import Chart
 from wfdash.ui import compiler, status
 from wfdash.ui.board import Board
-from wfdash.ui.fragment import Fragment, static
+from wfdash.ui.fragment import Fragment
 from wfdash.ui.frames import Scene
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.state import State
-from wfdash.ui.stepper_walk import SAMPLERS, Moment, Walk, traced
+from wfdash.ui.stepper_beat import Metronome
+from wfdash.ui.stepper_shown import MOVES, Shown
+from wfdash.ui.stepper_walk import SAMPLERS, Moment, Walk
 
 SKIP = 500
 _LEAD = "The sampler proposes a change, works out a probability, and keeps the change with that probability."
 _PLOTS = {"path": ("The path", ("age",)), "rates": ("Acceptance", ()), "walks": ("Distance covered", ("alpha", "ess"))}
 _MOST_WAITING = 10 * SKIP
 _SPEEDS = {"3": "Slow", "1.2": "Medium", "0.2": "Fast"}  # by the seconds that a move takes
-MOVES = {
-    "path interior": "Two points of the path stay put, and a new random bridge is drawn between them.",
-    "allele age": "The allele is given another age, and the start of its path is drawn anew.",
-    "first frequency": "The frequency on the oldest date shifts, and the start of the path is drawn anew.",
-    "latest frequency": "The frequency on the latest date shifts, and the end of the path is drawn anew.",
-    "loss or fixation": "The end of the path is drawn freely, so that it may lose or fix the allele, or undo that.",
-    "selection": "The path stays put. New selection coefficients are drawn from those that suit it.",
-    "guided jump": "New selection, a new age and a whole new path at once, steered toward the samples by the grid.",
-}
-
-
-class Metronome(JSComponent):
-    """Calls back `seconds` after `wait`. The browser keeps the time, so no thread of the server sleeps."""
-
-    beat = param.Integer()
-    seconds = param.Number()
-
-    _esm = static("stepper_beat.js")
-
-    def __init__(self, callback: Callable[[], None]) -> None:
-        super().__init__(margin=0)
-        self._callback = callback
-
-    def wait(self, seconds: float) -> None:
-        self.param.update(seconds=seconds, beat=self.beat + 1)
-
-    def _handle_msg(self, data: dict[str, Any]) -> None:
-        if data.get("beat") == self.beat:
-            self._callback()
-
-
-class Shown(NamedTuple):
-    """What is on the page: a moment of the `kind` of chain, with or without the verdict on its move."""
-
-    moment: Moment
-    kind: str
-    decided: bool
 
 
 class StepperView(pn.viewable.Viewer):
@@ -175,21 +136,13 @@ class StepperView(pn.viewable.Viewer):
         elif self.playing and not self._busy:
             self._request(1)
 
-    def _draw(self, scene: Scene) -> tuple[Shown | None, list[Chart | None]]:
+    def _draw(self, scene: Scene) -> tuple[Shown | None, Sequence[Chart | None]]:
         if (moment := self.moment) is None:
             return None, [None] * len(self._plots)
-        shown, large = Shown(moment, self._choices["sampler"], self._decided), scene.presentation
-        path = moves.step(moment.analysis, moment.chains[shown.kind].step, verdict=shown.decided, presentation=large)
-        if not shown.decided:  # the other plots would give the verdict away
-            return shown, [path]
-        chains = {SAMPLERS[kind]: chain for kind, chain in moment.chains.items()}
-        rates = {label: chain.acceptance for label, chain in chains.items()}
-        factor = moment.analysis.units.to_s(1.0) if scene.scale == "s" else 1.0
-        values = {label: factor * chain.trace for label, chain in chains.items()}
-        distance = walks(values, moment.count, style.symbol(traced(moment.analysis), scene.scale), presentation=large)
-        return shown, [path, moves.acceptance(rates, presentation=large), distance]
+        shown = Shown(moment, self._choices["sampler"], self._decided)
+        return shown, shown.charts(scene.scale, scene.presentation)
 
-    def _apply(self, drawn: tuple[Shown | None, list[Chart | None]]) -> None:
+    def _apply(self, drawn: tuple[Shown | None, Sequence[Chart | None]]) -> None:
         shown, charts = drawn
         if shown and (self._walk is None or shown.moment.analysis is not self._walk.analysis):
             return
@@ -202,7 +155,6 @@ class StepperView(pn.viewable.Viewer):
 
     def _show(self) -> None:
         state, shown = self.state, self._shown
-        step = shown.moment.chains[shown.kind].step if shown else None
         problem = self._failure or (
             f"Mend the analysis in the Fit view: {state.errors[0].message}" if state.errors else ""
         )
@@ -217,27 +169,7 @@ class StepperView(pn.viewable.Viewer):
             ready=self.moment is not None,
             skip=SKIP,
             shown=shown,
-            step=step,
+            step=shown.step if shown else None,
             about=MOVES,
-            rows=_changes(shown, state.scale) if shown else [],
+            rows=shown.changes(state.scale) if shown else [],
         )
-
-
-def _changes(shown: Shown, scale: str) -> list[tuple[str, str, str]]:
-    """The label, the current value and the proposed one, which is empty where the move leaves it alone."""
-    step, analysis = shown.moment.chains[shown.kind].step, shown.moment.analysis
-    factor = analysis.units.to_s(1.0) if scale == "s" else 1.0
-    before, after = (
-        {
-            style.symbol("alpha1", scale): factor * state.alpha1,
-            style.symbol("alpha2", scale): factor * state.alpha2,
-            "Age (years)": state.age_years,
-            "Latest frequency": state.frequency[state.years_ago.argmin()],
-        }
-        for state in (step.current, step.proposed)
-    )
-    return [
-        (label, rounded(value), "" if after[label] == value else rounded(after[label]))
-        for label, value in before.items()
-        if value is not None
-    ]
