@@ -28,8 +28,8 @@ def test_each_step_loads_its_set_up_and_the_own_data_come_back(state):
             )
             assert (state.pinned and state.pinned.analysis) == step.pinned
             card.on_move("1")
-        assert state.lesson == f"{key}/{len(lesson.steps) - 1}"
-    card.on_close()
+        assert state.lesson == f"{key}/{len(lesson.steps) - 1}" and state.message is None
+        card.on_finish()
     state.undo_load()
     assert state.analysis == OWN and state.lesson is None
 

@@ -19,7 +19,10 @@ def open_step(state: State, key: str, index: int) -> None:
     if (place := f"{key}/{index}") not in _PLACES:
         return
     step = LESSONS[key].steps[index]
-    ours = state.lesson is not None and (state.analysis in SET_UPS or state.draft.truth is not None)
+    if state.lesson:
+        ours = state.analysis in SET_UPS or state.draft.truth is not None
+    else:  # what the last lesson left
+        ours = state.analysis in SET_UPS and state.can_undo_load
     with batch_call_watchers(state):
         state.load(step.analysis, undoable=not ours)
         state.param.update(
@@ -32,6 +35,7 @@ def open_step(state: State, key: str, index: int) -> None:
             show_prior=False,
             hide_truth=False,
             pinned=None,
+            message=None,
         )
         state.cancel("pin")
         if step.pinned:

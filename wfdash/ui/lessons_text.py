@@ -1,4 +1,4 @@
-"""The four lessons. tests/ui/test_lessons.py holds every claim in them against a run."""
+"""The four lessons. tests/ui/test_lessons_text.py holds every claim in them against a run."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -191,7 +191,7 @@ _HISTORY = Lesson(
         Step(
             title="Use the horses' own history",
             look="That result is now orange and dashed. Blue is the same counts under a history read from horse "
-            "genomes. Find its dip in “Size N”, and compare the ages and the log Bayes factors.",
+            "genomes. Find its dip below Allele age, then compare the ages and the log Bayes factors.",
             ask="What became of the evidence, and why?",
             answer="The log Bayes factor falls to just over 1, and the age's interval now reaches past 100,000 years. "
             "The population shrank to 3,000 just as the allele was rising, so drift could have lifted an old, "
