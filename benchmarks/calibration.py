@@ -77,6 +77,10 @@ def is_uniform(rows: list[dict]) -> bool:
     return min(p_values) > FALSE_ALARM / len(p_values)
 
 
+def as_expected(engine: str, rows: list[dict]) -> bool:
+    return not is_uniform(rows) if engine == CONTROL else is_uniform(rows) and all(row["converged"] for row in rows)
+
+
 def report(arms: dict[tuple[str, str], list[dict]]) -> None:
     print("| Engine | Origin | Quantity | In 50% interval | In 90% interval | Uniform ranks, p |\n" + "|---" * 6 + "|")
     for (engine, origin), rows in arms.items():
@@ -130,7 +134,7 @@ def main() -> int:
         arms[engine, origin] = run_arm(engine, origin, args)
     report(arms)
     draw(arms, args.figure)
-    return any(is_uniform(rows) == (engine == CONTROL) for (engine, _), rows in arms.items())
+    return not all(as_expected(engine, rows) for (engine, _), rows in arms.items())
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
 
 Ages are uniform on 0.1 to 0.3 diffusion units, and α₁ and α₂ on 0 to 100, at constant size. Twenty chromosomes are
 sampled every 0.05 units from 0.4 ago to the present. Trajectories come from the discrete Wright-Fisher process, and are
-drawn again until the allele survives to the present and is seen. Each fit has the default priors and bounds.
+drawn again until the allele survives to the present and is seen. Each fit has the default priors and bounds,
+and is checked against the grid engine.
 """
 
 import argparse
@@ -13,9 +14,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks.resumable import ROOT, results, sample
+from wfdash import engines
 from wfdash.model import Analysis, History
-from wfdash.model.simulate import Scenario, even_design, simulate
+from wfdash.model.simulate import even_design, simulate
+from wfdash.model.trajectories import Scenario
 from wfdash.plots import style
+from wfdash.results.agreement import agrees
 from wfdash.results.density import mode
 
 SIZE, UNIT = 10_000, 20_000  # with a generation a year, UNIT years are one diffusion unit
@@ -41,6 +45,7 @@ def fit_one(index: int, ess: float) -> dict:
     posterior = sample(analysis, seed=index, ess=ess)
     row = {
         "converged": posterior.status == "converged",
+        "agrees": bool(agrees(engines.checked(posterior, engines.solve(analysis)))),
         "age_ess": posterior.diagnostics["age_years"].ess,
         "cpu_seconds": posterior.cpu_seconds,
     }
@@ -53,6 +58,10 @@ def report(rows: list[dict]) -> None:
     seconds = np.array([row["cpu_seconds"] for row in rows])
     print(f"Converged: {sum(row['converged'] for row in rows):,} of {len(rows):,}")
     print(f"Age ESS above {PAPER_ESS}: {sum(row['age_ess'] > PAPER_ESS for row in rows):,}")
+    print(f"Self-check against the grid passed: {sum(row['agrees'] for row in rows):,}")
+    for key, label in (("converged", "Did not converge"), ("agrees", "Failed the self-check")):
+        if failed := [index for index, row in enumerate(rows) if not row[key]]:
+            print(f"{label}: data sets {failed}")
     print(f"CPU-seconds: {seconds.sum():,.0f} in all, median {np.median(seconds):.2f}, most {seconds.max():.1f}\n")
     print("| | Mode: bias | Mode: RMS error | Median: bias | Median: RMS error | In 50% interval | In 90% interval |")
     print("|---|---|---|---|---|---|---|")
@@ -81,7 +90,7 @@ def draw(rows: list[dict], path: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--count", type=int, default=1000, help="data sets")
-    parser.add_argument("--ess", type=int, default=400, help="effective draws that a fit must reach")
+    parser.add_argument("--ess", type=int, default=1000, help="effective draws that a fit must reach")
     parser.add_argument("--threads", type=int)
     parser.add_argument("--logs", type=Path, default=ROOT / "build" / "validation", help="delete it to start afresh")
     parser.add_argument("--figure", type=Path, default=ROOT / "assets" / "simulation-study.png")
