@@ -83,6 +83,37 @@ def test_a_tab_that_acknowledges_nothing_gets_one_frame_and_then_the_latest(new_
     assert drawn == [None, tab.fit]
 
 
+def test_news_that_a_busy_browser_missed_follows_its_acknowledgement(new_tab, fake_engines, monkeypatch):
+    monkeypatch.setattr(frames, "audience", lambda: 0)
+    tab, drawn = new_tab(), []
+    tab.settle()
+    tab.frames.send = lambda: None
+    tab.paint(lambda scene: scene.fit, drawn.append)
+    fake_engines.sampling.clear()
+    tab.settle()
+    tab.run()
+    tab.settle(lambda: tab.progress == 100)
+    fake_engines.samplers[0].progress = 200
+    wait_for(lambda: tab._run.update.progress == 200)
+    tab.background.pump(0.01)
+    assert tab.progress == 100
+    tab.frames.acknowledge()
+    assert tab.progress == 200
+
+
+def test_a_second_run_does_not_blank_the_plots_before_its_first_draws(new_tab, monkeypatch):
+    monkeypatch.setattr(frames, "_PATIENCE_SECONDS", 600)
+    tab, drawn = new_tab(), []
+    tab.run()
+    tab.settle()
+    tab.paint(lambda scene: scene.fit, drawn.append)
+    tab.settle()
+    tab.run()
+    tab.settle()
+    assert len(drawn) > 1
+    assert None not in drawn
+
+
 def test_progress_is_drawn_less_often_the_more_tabs_follow_a_run(new_tab, monkeypatch):
     tab = new_tab()
     redraw = tab.paint(lambda scene: sum(range(3_000_000)), lambda _: None, on=[])

@@ -36,13 +36,16 @@ class Bridge(JSComponent):
         state.paint(lambda scene: scene, self._note, on=("analysis", "posterior", "outdated", "fit", "fit_outdated"))
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
+        with pn.io.hold():  # All that a message changes goes out as one.
+            self._hear(data)
+
+    def _hear(self, data: dict[str, Any]) -> None:
         state = self._state
         match data:
             case {"drawn": number} if number == self.frame["number"]:
                 state.frames.acknowledge()
             case {"kept": str(kept), "link": str(fragment)} if not self.saved:
-                with pn.io.hold():
-                    self._greet(kept, fragment)
+                self._greet(kept, fragment)
             case {"link": str(fragment)}:
                 self._open_link(fragment)
             case {"ping": _}:

@@ -13,7 +13,7 @@ from wfdash.ui.background import Background
 from wfdash.ui.cache import GRIDS
 from wfdash.ui.pool import CHECK, Job
 from wfdash.ui.previewing import Previewing
-from wfdash.ui.runner import Plan, Run, has_draws
+from wfdash.ui.runner import Plan, Run, Update, has_draws
 
 MAX_ESS = 100_000
 ACTIVE = ("compiling", "waiting", "warming up", "running", "checking")
@@ -46,6 +46,7 @@ class Fitting(Previewing):
         super().__init__(background, **params)
         self._run: Run | None = None
         self._wake = partial(background.post, self._hear, "run")
+        self._heard: Update | None = None
         self._failure = ""
 
     def run(self) -> None:
@@ -114,9 +115,10 @@ class Fitting(Previewing):
         """Take in the latest news of the run."""
         if self._run is None or self.phase not in ACTIVE or self.phase == "checking":
             return
-        phase, posterior, progress, error = self._run.update
-        if phase == self.phase and self.fit and not (insist or self._wants_news()):
+        phase, posterior, progress, error = update = self._run.update
+        if not insist and (update is self._heard or (phase == self.phase and self.fit and not self._wants_news())):
             return
+        self._heard = update
         with batch_call_watchers(self):
             self._set(fit=self._relabelled(posterior), progress=float(progress))
             if phase == "finished":

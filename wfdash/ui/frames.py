@@ -12,8 +12,8 @@ from wfdash.ui.background import Background, explain
 from wfdash.ui.pool import FRAME, NEWS, Job
 from wfdash.ui.runner import audience
 
-_NEWS_SHARE = 0.25  # of one core, for the frames of all running fits together
-_PATIENCE_SECONDS = 0.4  # An edit waits this long for its preview, so that one frame can show both.
+_NEWS_SHARE = 0.25  # of one core, for the frames of a class's running fits together. A lone tab may take half.
+_PATIENCE_SECONDS = 0.4  # An edit waits this long for its preview, and Run for its first draws: one frame shows both.
 
 
 class Scene(NamedTuple):
@@ -52,8 +52,9 @@ class Frames:
     """A frame is prepared from the latest scene, applied, sent, and acknowledged by the browser. Only then does the
     next begin, so a slow or hidden tab skips frames."""
 
-    def __init__(self, state: Any, background: Background):
-        self._state, self._background = state, background
+    def __init__(self, state: Any, background: Background, fetch_news: Callable[[], None]):
+        """`fetch_news` has the state take in what it passed over while `wants_news` was false."""
+        self._state, self._background, self._fetch_news = state, background, fetch_news
         self._painters: list[Painter] = []
         self._pending: tuple[Job, list[Painter]] | None = None
         self._unacknowledged = self._urgent = self._impatient = False
@@ -77,6 +78,7 @@ class Frames:
 
     def acknowledge(self) -> None:
         self._unacknowledged = False
+        self._fetch_news()
         self._begin()
 
     def _changed(self, *events: Any) -> None:
@@ -95,7 +97,7 @@ class Frames:
             self._pending = None
             for painter in painters:
                 painter.stale = True
-        if self._awaits_preview() or self._unacknowledged:
+        if self._awaits_result() or self._unacknowledged:
             return
         lane, self._urgent = FRAME if self._urgent else NEWS, False
         if painters := [painter for painter in self._painters if painter.needs(self._state.view)]:
@@ -105,9 +107,10 @@ class Frames:
             work = partial(self._prepare, painters, scene)
             self._pending = (self._background.start("frame", lane, work, self._apply, self._complain), painters)
 
-    def _awaits_preview(self) -> bool:
+    def _awaits_result(self) -> bool:
         state = self._state
-        if not (state.previewing and (state.outdated or state.posterior is None)) or state.dragging:
+        preview = state.previewing and (state.outdated or state.posterior is None) and not state.dragging
+        if not (preview or (state.phase == "warming up" and state.fit is None)):
             if self._patience:
                 self._patience.cancel()
             self._patience, self._impatient = None, False
@@ -138,7 +141,7 @@ class Frames:
                 apply(data)
         finally:
             cost += time.thread_time() - began
-            self._news_due = time.monotonic() + cost * (audience() / _NEWS_SHARE - 1)
+            self._news_due = time.monotonic() + cost * (1 + (audience() - 1) / _NEWS_SHARE)
             self._pending = None
             if self.send:
                 self._unacknowledged = True

@@ -1,4 +1,4 @@
-"""Short pauses for garbage collection while tabs are open, and memory given back when the last has gone."""
+"""Short pauses for garbage collection while tabs are open, and memory given back when they have gone."""
 
 import asyncio
 import contextlib
@@ -19,19 +19,22 @@ def settle() -> None:
     gc.set_threshold(50_000)
 
 
-def release_soon(unless: Callable[[], bool]) -> None:
+def release_soon(in_use: Callable[[], bool]) -> None:
     """Call on the event loop whenever a tab goes. Tabs that go together cost one collection."""
     global _timer
     if _timer:
         _timer.cancel()
-    _timer = asyncio.get_running_loop().call_later(_QUIET_SECONDS, lambda: unless() or _release())
+    _timer = asyncio.get_running_loop().call_later(_QUIET_SECONDS, lambda: _release(everything=not in_use()))
 
 
-def _release() -> None:
-    GRIDS.clear()
-    gc.unfreeze()
+def _release(*, everything: bool) -> None:
+    """While some tab is open, such as the lecturer's, the solved grids stay and the pause is kept short."""
+    if everything:
+        GRIDS.clear()
+        gc.unfreeze()
     gc.collect()
-    gc.freeze()
+    if everything:
+        gc.freeze()
     if sys.platform == "linux":
         with contextlib.suppress(AttributeError):  # Only glibc has it, and only glibc hoards freed memory so.
             ctypes.CDLL(None).malloc_trim(0)

@@ -19,8 +19,8 @@ from wfdash.ui.pool import FIT, Cancelled, Job, Pool
 
 TURN_SECONDS = 10.0  # After this long, a run gives its seat to one that waits.
 TIME_LIMIT_SECONDS = 600.0
-_SNAPSHOT_SECONDS = 0.12
-_SNAPSHOT_SHARE = 0.1  # of a run's time, at most
+_SNAPSHOT_SECONDS = 0.3  # apart, once a run has settled
+_SNAPSHOT_SHARE = 0.2  # of a run's time, at most
 
 Wake = Callable[[], None]
 
@@ -158,7 +158,7 @@ class Run:
                 began = time.thread_time()
                 posterior = _snapshot(sampler)
                 self._publish(Update(_phase(posterior), posterior, sampler.progress))
-                due = now + max(_SNAPSHOT_SECONDS, (time.thread_time() - began) / _SNAPSHOT_SHARE)
+                due = now + _snapshot_gap(now - seated, time.thread_time() - began)
             if now - seated > TURN_SECONDS and self._pool.queued(FIT) and not sampler.done:
                 return
 
@@ -180,6 +180,11 @@ def _snapshot(sampler: Any) -> Posterior | None:
         return None
     grid = GRIDS.peek(posterior.analysis, preview=False)
     return frozen(replace(posterior, log_bayes_factor=grid.log_bayes_factor) if grid else posterior)
+
+
+def _snapshot_gap(age: float, cost: float) -> float:
+    """A young run changes fast and may soon be over, so it shows every round."""
+    return max(min(age / 10, _SNAPSHOT_SECONDS), cost / _SNAPSHOT_SHARE)
 
 
 def _phase(posterior: Posterior | None) -> str:

@@ -36,7 +36,7 @@ def open_page() -> None:
         _open.discard(state)
         if not state.closed:
             state.close()
-        memory.release_soon(unless=lambda: bool(_open))
+        memory.release_soon(in_use=lambda: bool(_open))
 
     def disconnect(event: Any) -> None:
         """The browser comes back in a new session, so this one can go at once."""

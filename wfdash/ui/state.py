@@ -41,7 +41,7 @@ class State(Fitting):
         """Without `dispatch` (see Background), results arrive only during `settle`."""
         super().__init__(Background(dispatch, pool))
         self._replaced: deque[tuple[Draft, Posterior | None]] = deque(maxlen=_UNDO_LOADS)
-        self.frames = Frames(self, self.background)
+        self.frames = Frames(self, self.background, self._hear)
         self.on_copy_link: Callable[[], None] = lambda: None
         self._replace(start or example(EXAMPLES[0]), None)
 
