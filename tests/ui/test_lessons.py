@@ -3,7 +3,7 @@ import pytest
 from wfdash.examples import example
 from wfdash.ui import persistence
 from wfdash.ui.lessons import LessonCard, open_step
-from wfdash.ui.lessons_text import LESSONS
+from wfdash.ui.lessons_text import LESSONS, PLACES
 from wfdash.ui.views import VIEWS
 
 OWN = example("lct-britain")
@@ -11,7 +11,7 @@ OWN = example("lct-britain")
 
 @pytest.fixture
 def state(new_tab, monkeypatch):
-    monkeypatch.setattr("wfdash.ui.state.State.paint", lambda *_, **__: None)
+    monkeypatch.setattr("wfdash.ui.state.State.paint", lambda *_, **__: lambda: None)
     return new_tab(OWN)
 
 
@@ -32,6 +32,14 @@ def test_each_step_loads_its_set_up_and_the_own_data_come_back(state):
         card.on_finish()
     state.undo_load()
     assert state.analysis == OWN and state.lesson is None
+
+
+def test_the_panes_that_a_step_asks_for_exist(state):
+    for place in PLACES.values():
+        if place.step.panes:
+            open_step(state, place.key, place.number)
+            html = VIEWS[place.step.view].build(state).__panel__().html
+            assert html.count(" wanted") == len(place.step.panes)
 
 
 def test_what_the_user_enters_during_a_lesson_can_be_brought_back(state):

@@ -8,6 +8,7 @@ import panel as pn
 from wfdash.ui.display_controls import DisplayControls
 from wfdash.ui.entries import worded
 from wfdash.ui.fragment import Fragment, static
+from wfdash.ui.lessons_text import PLACES
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.run_controls import RunControls
 from wfdash.ui.state import State
@@ -27,7 +28,7 @@ class Board(pn.viewable.Viewer):
         for pane in self._plots.values():
             pane.enlarged = False
             pane.param.watch(self._show, "enlarged")
-        state.param.watch(self._show, "errors")
+        state.param.watch(self._show, ["errors", "lesson"])
         self._show()
 
     def __panel__(self) -> Fragment:
@@ -44,10 +45,12 @@ class Board(pn.viewable.Viewer):
     def _show(self, *_: Any) -> None:
         shown = [key for key in self._panes if key not in self._hidden]
         enlarged = [key for key, pane in self._plots.items() if pane.enlarged and key in shown]
+        place = PLACES.get(self.state.lesson or "")
         self._view.render(
             **self._heading,
             panes=self._panes,
             shown=enlarged or shown,
+            wanted=place.step.panes if place else (),
             bar="bar" not in self._hidden,
             mistake=worded(self.state.errors[0].message) if self.state.errors else "",
         )

@@ -8,17 +8,15 @@ from param.parameterized import batch_call_watchers
 from wfdash.ui import kit
 from wfdash.ui.compare import pin_solved
 from wfdash.ui.fragment import Fragment
-from wfdash.ui.lessons_text import LESSONS, SET_UPS
+from wfdash.ui.lessons_text import LESSONS, PLACES, SET_UPS, Place
 from wfdash.ui.state import State
-
-_PLACES = {f"{key}/{index}": (key, index) for key, lesson in LESSONS.items() for index in range(len(lesson.steps))}
 
 
 def open_step(state: State, key: str, index: int) -> None:
     """Load a step's set-up. Leaving another set-up is nothing to undo, so the user's own work stays one step away."""
-    if (place := f"{key}/{index}") not in _PLACES:
+    if (place := f"{key}/{index}") not in PLACES:
         return
-    step = LESSONS[key].steps[index]
+    step = PLACES[place].step
     if state.lesson:
         ours = state.analysis in SET_UPS or state.draft.truth is not None
     else:  # what the last lesson left
@@ -65,19 +63,19 @@ class LessonCard(pn.viewable.Viewer):
         state.param.watch(self._turn, "lesson")
         state.param.watch(self._show, "view")
         self._turn()
-        if (place := self._place) and state.pinned is None and (pinned := LESSONS[place[0]].steps[place[1]].pinned):
-            pin_solved(state, pinned)  # A reload keeps the lesson, but no result.
+        if (place := self._place) and state.pinned is None and place.step.pinned:
+            pin_solved(state, place.step.pinned)  # A reload keeps the lesson, but no result.
 
     def __panel__(self) -> Fragment:
         return self._card
 
     @property
-    def _place(self) -> tuple[str, int] | None:
-        return _PLACES.get(self.state.lesson or "")
+    def _place(self) -> Place | None:
+        return PLACES.get(self.state.lesson or "")
 
     def on_move(self, by: str) -> None:
         if place := self._place:
-            open_step(self.state, place[0], place[1] + int(by))
+            open_step(self.state, place.key, place.number + int(by))
 
     def on_answer(self) -> None:
         self._answered = not self._answered
@@ -101,9 +99,10 @@ class LessonCard(pn.viewable.Viewer):
             self._card.focus("h3")
 
     def _show(self, *_: Any) -> None:
-        key, index = self._place or (next(iter(LESSONS)), 0)
-        if self._place is None and self.state.lesson:
+        if place := self._place:
+            away = self.state.view != place.step.view
+            self._card.render(
+                lesson=place.lesson, index=place.number, step=place.step, answered=self._answered, away=away
+            )
+        elif self.state.lesson:
             self.state.lesson = None
-        lesson = LESSONS[key]
-        away = self.state.view != lesson.steps[index].view
-        self._card.render(lesson=lesson, index=index, step=lesson.steps[index], answered=self._answered, away=away)

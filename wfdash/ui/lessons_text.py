@@ -11,7 +11,10 @@ from wfdash.model.simulate import even_design
 
 @dataclass(frozen=True, kw_only=True)
 class Step:
-    """A set-up, what to `look` at in its `view`, a question to `ask`, and its `answer`."""
+    """A set-up, what to `look` at in its `view`, a question to `ask`, and its `answer`.
+
+    `panes` come first where the view has no room for all.
+    """
 
     title: str
     look: str
@@ -19,6 +22,7 @@ class Step:
     answer: str
     view: str
     analysis: Analysis
+    panes: tuple[str, ...] = ()
     pinned: Analysis | None = None
     simulation: Mapping[str, str] = field(default_factory=dict)
     scale: str = "alpha"
@@ -34,6 +38,13 @@ class Lesson(NamedTuple):
     about: str
     terms: tuple[str, ...]
     steps: tuple[Step, ...]
+
+
+class Place(NamedTuple):
+    key: str
+    number: int
+    lesson: Lesson
+    step: Step
 
 
 def _made_up(name: str, size: float, samples: tuple[Sample, ...], dominance: float | None) -> Analysis:
@@ -128,6 +139,7 @@ def _dominance_step(title: str, s1: float, s2: float, *, look: str, ask: str, an
         ask=ask,
         answer=answer,
         view="simulate",
+        panes=("fan", "selection"),
         analysis=_POPULATION,
         simulation=simulation,
         scale="s",
@@ -175,7 +187,7 @@ _DOMINANCE = Lesson(
 _HISTORY = Lesson(
     "How the history changes the answer",
     "Horse coat colours spread over 20,000 years. Does it matter how many horses there were?",
-    "Redraw the paper's central comparison on real ancient DNA: constant size against the horse history.",
+    "Fit real ancient DNA twice: at a constant size, and under the history that horse genomes record.",
     ("alpha", "rho", "bayes_factor"),
     (
         Step(
@@ -197,6 +209,7 @@ _HISTORY = Lesson(
             "The population shrank to 3,000 just as the allele was rising, so drift could have lifted an old, "
             "rare allele.",
             view="compare",
+            panes=("selection", "age"),
             analysis=example("asip-horse"),
             pinned=example("asip-constant"),
         ),
@@ -208,6 +221,7 @@ _HISTORY = Lesson(
             "rose after the dip, among 16,000 horses, where drift is weak. What counts most is the size while the "
             "allele moves.",
             view="compare",
+            panes=("selection", "age"),
             analysis=example("mc1r-horse"),
             pinned=example("mc1r-constant"),
         ),
@@ -217,8 +231,8 @@ _HISTORY = Lesson(
 _ASIP = example("asip-horse")
 _SLOW = Step(
     title="A chain that has not",
-    look="Here the sampler has only the paper's small moves. Press Run, and Stop about ten seconds after the status "
-    "turns from Warming up to Running. In Traces, each colour is a chain with a start of its own.",
+    look="Here the sampler makes only the small moves of the original paper. Press Run, and Stop about ten seconds "
+    "after the status turns from Warming up to Running. In Traces, each colour is a chain with a start of its own.",
     ask="Do the chains tell the same story? Look at the age, and at R‑hat beside the buttons.",
     answer="No. The colours wander slowly, and keep apart for long stretches. R-hat is above 1.01, and all the draws "
     "are worth fewer than 100 independent ones (ESS). The contours look like an answer, but do not trust them yet.",
@@ -243,6 +257,7 @@ _CONVERGENCE = Lesson(
             answer="Each changes α or one piece of the path, and the rest holds it back. A guided jump replaces α, the "
             "age and the whole path at once. A good acceptance rate does not prove good mixing.",
             view="stepper",
+            panes=("path", "walks"),
         ),
         replace(
             _SLOW,
@@ -260,4 +275,9 @@ _CONVERGENCE = Lesson(
 )
 
 LESSONS = {"drift": _DRIFT, "dominance": _DOMINANCE, "history": _HISTORY, "convergence": _CONVERGENCE}
-SET_UPS = [step.analysis for lesson in LESSONS.values() for step in lesson.steps]
+PLACES = {  # by the value of `state.lesson`
+    f"{key}/{number}": Place(key, number, lesson, step)
+    for key, lesson in LESSONS.items()
+    for number, step in enumerate(lesson.steps)
+}
+SET_UPS = [place.step.analysis for place in PLACES.values()]
