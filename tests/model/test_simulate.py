@@ -16,6 +16,11 @@ def template(history, generations, chromosomes=40):
     return Analysis(samples=samples, history=history, generation_time=1, reference_size=1000)
 
 
+def test_even_dates_are_whole_years_unless_they_lie_close():
+    assert [sample.years_ago for sample in even_design(4, 1000, 10)] == [1000, 667, 333, 0]
+    assert [sample.years_ago for sample in even_design(4, 1, 10)] == [1, 0.667, 0.333, 0]
+
+
 def test_final_counts_follow_the_exact_markov_chain():
     s1, s2, sizes = 0.3, -0.1, [10] * 3 + [4] * 3
     x, chances = np.array([0.3]), np.ones(1)

@@ -103,6 +103,19 @@ def test_a_hidden_truth_is_on_no_part_of_the_page(view):
     assert "0.00317" not in view._form.html and "truth" not in view._fan.chart.frames["frequency"].marks
 
 
+def test_a_new_mystery_puts_the_last_fit_away(view, monkeypatch):
+    monkeypatch.setattr(State, "run", lambda self: None)
+    view.on_fit()
+    view.state.settle()
+    assert not view._board._hidden
+    view.on_another()
+    view.state.settle()
+    assert not view._board._hidden and view._scorecard._earlier
+    view.on_mystery()
+    view.state.settle()
+    assert {"frequency", "score", "selection"} <= view._board._hidden
+
+
 def test_samples_without_the_allele_are_not_fitted(view):
     view.state.simulation = {"s1": "0", "s2": "0", "lost": "keep"}
     view.on_fit()

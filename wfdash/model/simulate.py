@@ -20,9 +20,10 @@ def design(years_ago: Sequence[float], chromosomes: float) -> tuple[Sample, ...]
 
 
 def even_design(dates: int, oldest: float, chromosomes: float) -> tuple[Sample, ...]:
-    """`dates` evenly spaced samples from `oldest` years ago to the present."""
+    """`dates` evenly spaced samples from `oldest` years ago to the present, in whole years unless they lie close."""
     count = int(number(dates, "the number of dates", 1, MAX_DATES))
-    return design(np.linspace(0, number(oldest, "the oldest date", 0, MAX_YEARS), count).round(3).tolist(), chromosomes)
+    years_ago = np.linspace(0, number(oldest, "the oldest date", 0, MAX_YEARS), count)
+    return design(years_ago.round(0 if oldest >= 20 * count else 3).tolist(), chromosomes)
 
 
 def sample_from(template: Analysis, fan: Fan, index: int, seed: int = 1) -> Analysis:

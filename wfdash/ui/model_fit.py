@@ -89,7 +89,7 @@ def _check(scene: Scene) -> dict[str, Any]:
             date,
             f"{seen} of {size}",
             low if low == high else f"{low} to {high}",
-            "<0.001" if p < 0.001 else f"{p:.2g}",
+            "<0.001" if p < 0.001 else f"{p:.{3 if p < 0.1 else 2}f}",
             bool(odd),
         )
         for (date, size, seen, low, high), p, odd in zip(

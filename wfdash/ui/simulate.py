@@ -22,6 +22,7 @@ from wfdash.ui.simulate_score import Scorecard
 from wfdash.ui.state import State
 
 _LEAD = "Choose a truth, let a population evolve under it, take samples, and see whether the fit finds it."
+_UNFITTED = "The fit shows here."
 
 
 class SimulateView(pn.viewable.Viewer):
@@ -38,7 +39,9 @@ class SimulateView(pn.viewable.Viewer):
         self._scorecard = Scorecard(state)
         self._fan = PlotPane(state, "Trajectories", help=("s", "rho"), empty="Trajectories show here.")
         frequency, selection = (
-            PlotPane(state, f"Inferred {key}", help=terms).follow(_if_simulated(PLOTS[key]), "simulate")
+            PlotPane(state, f"Inferred {key}", help=terms, empty=_UNFITTED).follow(
+                _if_simulated(PLOTS[key]), "simulate"
+            )
             for key, terms in (("frequency", ("interval", "age")), ("selection", ("alpha", "modes")))
         )
         self._board = Board(
@@ -149,8 +152,11 @@ class SimulateView(pn.viewable.Viewer):
             unseen=simulation is not None and not simulation.fittable,
             ready=plan is not None and not self._mistakes,
         )
-        self._board.hide(() if state.draft.truth else ("bar", "frequency", "score", "selection"))
-        self._scorecard.beside(simulation.analysis if simulation else None)
+        drawn = simulation and (simulation.analysis.truth, simulation.analysis.samples)
+        earlier = drawn is not None and drawn != (state.draft.truth, state.samples)
+        guessing = earlier and state.hide_truth  # The last round's fit would only mislead.
+        self._board.hide(() if state.draft.truth and not guessing else ("bar", "frequency", "score", "selection"))
+        self._scorecard.mark_earlier(earlier)
 
 
 def _if_simulated(draw: Callable[[PlotScene], Chart]) -> Callable[[PlotScene], Any]:
@@ -159,8 +165,6 @@ def _if_simulated(draw: Callable[[PlotScene], Chart]) -> Callable[[PlotScene], A
 
 def _describe_history(plan: Plan) -> str:
     epochs = plan.template.history.epochs
-    return (
-        f"N\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{exact(epochs[0].end_size)} throughout"
-        if len(epochs) == 1
-        else f"{len(epochs):,} epochs"
-    )
+    if len(epochs) > 1:
+        return f"{len(epochs):,}\N{NO-BREAK SPACE}epochs"
+    return f"N\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{exact(epochs[0].end_size)} throughout"

@@ -71,7 +71,7 @@ def entries(analysis: Analysis | None, given: Mapping[str, Any]) -> Entries:
         "start_frequency": 0.1,
         "lost": "discard",
         "design": "even",
-        "dates": 12,
+        "dates": 11,
         "oldest": oldest,
         "chromosomes": 60,
         "seed": 1,

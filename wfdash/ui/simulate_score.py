@@ -4,7 +4,6 @@ from typing import Any
 
 import panel as pn
 
-from wfdash.model import Analysis
 from wfdash.results.reading import read
 from wfdash.results.wording import rounded
 from wfdash.ui.fragment import Fragment
@@ -27,10 +26,9 @@ class Scorecard(pn.viewable.Viewer):
     def __panel__(self) -> Fragment:
         return self._card
 
-    def beside(self, drawn: Analysis | None) -> None:
-        """Say so if the samples that are `drawn` in the fan are no longer those of the fit."""
-        fitted = self.state.draft.truth, self.state.samples
-        self._earlier = drawn is not None and (drawn.truth, drawn.samples) != fitted
+    def mark_earlier(self, earlier: bool) -> None:
+        """Whether the fit is of other samples than those now drawn in the fan."""
+        self._earlier = earlier
         self._show()
 
     def on_reveal(self) -> None:

@@ -14,7 +14,7 @@ MOVES = {
     "latest frequency": "The frequency on the latest date shifts, and the end of the path is drawn anew.",
     "loss or fixation": "The end of the path is drawn freely, so that it may lose or fix the allele, or undo that.",
     "selection": "The path stays put. New selection coefficients are drawn from those that suit it.",
-    "guided jump": "New selection, a new age and a whole new path at once, steered toward the samples by the grid.",
+    "guided jump": "New selection and a whole new path from its start, steered toward the samples by the grid.",
 }
 
 
