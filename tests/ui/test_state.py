@@ -1,8 +1,10 @@
 """What the views are given for work and drawing of their own."""
 
 import threading
+from functools import partial
 
 from tests.ui.fakes import wait_for
+from wfdash.examples import example
 from wfdash.model import InputError
 from wfdash.ui import frames
 from wfdash.ui.background import MAX_JOBS
@@ -64,6 +66,24 @@ def test_a_drawing_follows_its_own_fields_while_its_view_is_open(new_tab):
     redraw()
     tab.settle()
     assert drawn == ["s", "alpha", "alpha"]
+
+
+def test_a_view_is_behind_while_it_shows_another_analysis(new_tab):
+    tab, drawn = new_tab(), {}
+    for view in ("fit", "compare"):
+        tab.paint(lambda scene: scene.analysis, partial(drawn.__setitem__, view), view=view)
+    for view in ("compare", "fit"):
+        tab.view = view
+        assert not tab.behind
+        tab.settle()
+    for change in (lambda: tab.load(example("lct-britain")), lambda: tab.param.update(view="compare")):
+        change()
+        assert tab.behind
+        tab.settle(lambda: not tab.behind, timeout=30)
+        assert drawn[tab.view] is tab.analysis
+    tab.settle()
+    tab.edit_sample(1, "years_ago", 4000)
+    assert not tab.behind
 
 
 def test_a_tab_that_acknowledges_nothing_gets_one_frame_and_then_the_latest(new_tab):

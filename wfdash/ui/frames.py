@@ -40,6 +40,7 @@ class Painter:
     ):
         self.prepare, self.apply, self.view, self.on = prepare, apply, view, frozenset(on)
         self.stale = True
+        self.drawn_for: Analysis | None = None  # What was entered when it last drew.
 
     def needs(self, view: str) -> bool:
         return self.stale and self.view in (None, view)
@@ -57,11 +58,12 @@ class Frames:
         self._state, self._background, self._fetch_news = state, background, fetch_news
         self._painters: list[Painter] = []
         self._pending: tuple[Job, list[Painter]] | None = None
+        self._behind: list[Painter] = []  # Those that make the state `behind`, until a frame takes them up.
         self._unacknowledged = self._urgent = self._impatient = False
         self._news_due = 0.0
         self._patience: Timer | None = None
         self.send: Callable[[], None] | None = None  # Asks the browser for an acknowledgement.
-        state.param.watch(self._changed, [*Scene._fields, "view", "previewing"])
+        state.param.watch(self._changed, [*Scene._fields, "view", "loads", "previewing"])
 
     @property
     def wants_news(self) -> bool:
@@ -85,8 +87,19 @@ class Frames:
         names = {event.name for event in events}
         for painter in self._painters:
             painter.stale |= not painter.on.isdisjoint(names)
+        if names & {"view", "loads"}:
+            self._note_leftovers()
         # A run that is further along, or a preview that is refined, is only news.
         self.request(urgent="analysis" in names or not ("fit" in names or names <= {"posterior", "previewing"}))
+
+    def _note_leftovers(self) -> None:
+        """Opening a view or loading an analysis can leave another's drawings in sight until their next frame."""
+        state, preparing = self._state, self._pending[1] if self._pending else []
+        due = [p for p in self._painters if p.view == state.view and (p.stale or p in preparing)]
+        self._behind = [painter for painter in due if painter.drawn_for not in (None, state.analysis)]
+        for painter in self._behind:
+            painter.stale = True
+        state.behind = bool(self._behind)
 
     def _begin(self) -> None:
         if self._pending:
@@ -103,9 +116,11 @@ class Frames:
         if painters := [painter for painter in self._painters if painter.needs(self._state.view)]:
             for painter in painters:
                 painter.stale = False
+            self._behind = []
             scene = Scene(*(getattr(self._state, name) for name in Scene._fields))
             work = partial(self._prepare, painters, scene)
-            self._pending = (self._background.start("frame", lane, work, self._apply, self._complain), painters)
+            apply = partial(self._apply, painters, scene.analysis)
+            self._pending = (self._background.start("frame", lane, work, apply, self._complain), painters)
 
     def _awaits_result(self) -> bool:
         state = self._state
@@ -134,8 +149,11 @@ class Frames:
                 frame.append((self._complain, explain(error)))
         return frame, time.thread_time() - began
 
-    def _apply(self, prepared: tuple[_Frame, float]) -> None:
+    def _apply(self, painters: list[Painter], analysis: Analysis | None, prepared: tuple[_Frame, float]) -> None:
         (frame, cost), began = prepared, time.thread_time()
+        for painter in painters:
+            painter.drawn_for = analysis
+        self._state.behind = bool(self._behind)
         try:
             for apply, data in frame:
                 apply(data)

@@ -34,7 +34,9 @@ class State(Fitting):
     view = param.String("fit", doc="The view that is open.")
     lesson = param.String(None, allow_None=True, doc="The key of the lesson that is open.")
     simulation = param.Dict({}, doc="What was typed in the Simulate view, as text.")
+    loads = param.Integer(0, doc="How often all that was entered has been replaced.")
     can_undo_load = param.Boolean(False)
+    behind = param.Boolean(False, doc="The open view still shows another analysis's drawings, and should be veiled.")
     closed = param.Boolean(False, doc="The tab has gone.")
 
     def __init__(self, start: Analysis | Draft | None = None, *, dispatch: Dispatch | None = None, pool: Pool = POOL):
@@ -141,6 +143,7 @@ class State(Fitting):
                 phase="idle" if fit is None else fit.status if fit.status in ("converged", "time limit") else "stopped",
                 progress=fit.ess if fit else 0.0,
                 progress_target=float((fit and fit.target_ess) or self.target_ess),
+                loads=self.loads + 1,
                 can_undo_load=bool(self._replaced),
             )
             self._enter(entries if isinstance(entries, Draft) else Draft.of(entries), again=True)
