@@ -82,7 +82,7 @@ def _open(browser: Browser, url: str, scale: float) -> Page:
 
 def _converge(page: Page) -> None:
     expect(page.get_by_role("status", name="Run status")).to_have_text("Converged")
-    expect(_button(page, "Show the grid")).to_be_visible()
+    expect(_button(page, "Show the check")).to_be_visible()
     wait_until_drawn(page, fit="converged")
 
 

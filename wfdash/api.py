@@ -57,16 +57,10 @@ def fit(
 
 def load(path: File) -> Analysis | Posterior:
     """The posterior in a saved run, or the analysis in an analysis file."""
-    from wfdash.io.load import read_analysis
+    from wfdash.io.export.reopen import reopen
     from wfdash.io.source import Source
 
-    source = Source.from_path(path)
-    with source.blamed():
-        if not source.head.startswith(b"\x89HDF") and Path(path).suffix.lower() != ".nc":
-            return read_analysis(source)
-    from wfdash.io.export.run_file import read_run
-
-    return read_run(source)
+    return reopen(Source.from_path(path))
 
 
 def save(

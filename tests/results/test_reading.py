@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from tests.fits import solved
+from tests.plots.extremes import EXTREMES
+from wfdash.engines import solve
 from wfdash.results.posterior import Diagnostic
 from wfdash.results.reading import DISFAVOURED, FAVOURED, OVERDOMINANT, UNDERDOMINANT, read, selection_modes
 from wfdash.results.summary import summarise
@@ -43,6 +45,22 @@ def test_weak_evidence_claims_no_mode():
     assert reading.fate == "By the latest sample the allele was lost with probability 95%."
     against = read(replace(solved("lost"), log_bayes_factor=-2.3))
     assert against.bayes_factor == "Log Bayes factor −2.3: the data favour drift alone over selection by 10 to 1."
+
+
+def test_a_bayes_factor_of_one_favours_neither_side():
+    reading = read(replace(solved("lost"), log_bayes_factor=-0.01))
+    assert reading.bayes_factor == "Log Bayes factor 0.0: the data favour neither selection nor drift alone."
+
+
+def test_what_one_copy_does_is_said_though_the_mode_is_unclear():
+    draws = {"alpha1": np.linspace(-60, -40, 100)[None], "alpha2": np.linspace(-110, 90, 100)[None]}
+    reading = read(replace(solved("lost"), draws=draws, log_bayes_factor=4))
+    assert 0.6 < reading.modes[UNDERDOMINANT] < 0.8
+    assert reading.headline.endswith("one copy lowered fitness (probability >99%), but the mode is unclear.")
+
+
+def test_a_recessive_allele_has_no_interval_for_one_copy():
+    assert read(solve(EXTREMES["recessive"], preview=True)).estimates[0].cells[3] == "fixed by h = 0"
 
 
 def test_the_summary_is_strict_json_with_every_date():

@@ -52,6 +52,8 @@ def wait_for_change(page, *readings):
 
 def test_from_an_edit_and_a_drag_to_convergence(page):
     wait_for_preview(page)
+    expect(page.get_by_text("Press Run to watch the chains")).to_be_visible()
+    expect(button(page, "Save Traces")).to_be_hidden()
     enter(page, "Derived copies, sample 3", "13")
     until(page, lambda: 13 / 20 in marks(page, "Allele frequency", "frequency")["samples"])
     drag(page, centre(page.get_by_role("button", name="Epoch 1: 16,000 from")), down=-20)
@@ -80,7 +82,7 @@ def test_from_an_edit_and_a_drag_to_convergence(page):
     expect(card(page, "Reading")).to_contain_text("Self-check passed")
     expect(card(page, "Reading")).to_contain_text("Log Bayes factor")
     assert "check" not in marks(page, "Selection", "joint")
-    button(page, "Show the grid").click()
+    button(page, "Show the check").click()
     until(page, lambda: marks(page, "Selection", "joint").get("check"))
     expect(page.get_by_role("progressbar")).to_have_attribute("max", "400.0")
     button(page, "More draws").click()
@@ -176,6 +178,20 @@ def test_the_analysis_is_saved_and_opened(page):
 
     choose(page, "File", "Back to the previous analysis")
     expect(field(page, "Derived copies, sample 2")).to_have_value("")
+
+
+def test_a_mistake_is_scrolled_into_view_and_stays_out_of_a_new_analysis(page):
+    enter(page, "Derived copies, sample 6", "99")
+    expect(page.get_by_text("99 derived copies among 38")).to_be_in_viewport(ratio=0.95)
+    open_tab(page, "Settings")
+    enter(page, "Reference size N₀", "2000")
+    enter(page, "Generation time", "-3")
+    expect(field(page, "Generation time")).to_have_attribute("aria-invalid", "true")
+    choose(page, "File", "New analysis")
+    expect(field(page, "Years ago, sample 1")).to_have_value("")
+    open_tab(page, "Settings")
+    expect(field(page, "Generation time")).to_have_value("8")
+    expect(field(page, "Reference size N₀")).to_have_value("2000")
 
 
 def test_panel_serve_fits_the_example(context, server):

@@ -55,7 +55,7 @@ def age(scene: Scene) -> Chart:
     time = scene_axis(scene)
     frames = {
         "age": replace(age_frame(scene, follower(time), "Density"), main=True),
-        "history": replace(history_frame(scene, time, "Size N"), cell=(1, 0)),
+        "history": replace(history_frame(scene, time), cell=(1, 0)),
     }
     return Chart("Allele age", frames, (3, 1.3), badge=scene.badge, presentation=scene.presentation)
 

@@ -70,5 +70,5 @@ def _rows(chart: Chart, magnify: float) -> list[str]:
     return tracks
 
 
-_FULL_WIDTH = ".bk-clearfix { width: 100%; }"
+_FULL_WIDTH = ".bk-clearfix { width: 100%; container-type: inline-size; }"
 _SHRINKS = {"min-height": "0", "min-width": "0", "background": "white"}

@@ -58,15 +58,17 @@ def build_axis(axis: Axis) -> LinearAxis:
         major_label_standoff=3,
         major_label_text_font=style.FONT,
         major_label_policy=NoOverlap(),
-        axis_label_standoff=3,
         axis_label_text_color=style.INK,
         axis_label_text_font=style.FONT,
         axis_label_text_font_style="normal",
     )
 
 
-def restyle_axis(model: LinearAxis, axis: Axis, magnify: float) -> None:
+def restyle_axis(model: LinearAxis, axis: Axis, magnify: float, aligned: bool = False) -> None:
+    """An `aligned` label keeps a fixed distance from the axis, whatever its ticks, to line up with others."""
     model.update(
+        axis_label_standoff=round(37 * magnify) if aligned else 3,
+        axis_label_standoff_mode="axis" if aligned else "tick_labels",
         axis_label=axis.label,
         major_tick_line_color=style.RULE if axis.count else None,
         major_label_text_color=style.MUTED if axis.count else None,

@@ -91,7 +91,7 @@ class LiveFrame:
             if now == before:
                 continue
             self._axes[side] = now
-            restyle_axis(self._axis_models[side], axis, magnify)
+            restyle_axis(self._axis_models[side], axis, magnify, aligned=side == "y" and frame.x.link == "time")
             if before and (before[0].knee or before[0].label) != (axis.knee or axis.label):
                 # The coordinates mean something else now. Changing any setting of a range makes it drop its zoom.
                 span.default_span += 1

@@ -102,9 +102,9 @@ class PrintedChart:
             frameon=False,
             borderpad=0,
             borderaxespad=0,
-            handlelength=1.5,
-            handletextpad=0.45,
-            columnspacing=1.1,
+            handlelength=1.35,
+            handletextpad=0.4,
+            columnspacing=0.8,
             labelspacing=0.3,
         )
 

@@ -8,7 +8,7 @@ from wfdash.model import Analysis, Truth
 from wfdash.plots import style
 from wfdash.results.posterior import Array, Posterior
 
-_BADGES = {
+BADGES = {
     "preview": "Preview",
     "running": "Running",
     "stopped": "Unfinished",
@@ -64,7 +64,7 @@ class Scene:
         """A word of caution about the posterior, or nothing for a finished one."""
         if self.posterior is None:
             return ""
-        return "Out of date" if self.stale else _BADGES.get(self.posterior.status, "")
+        return "Out of date" if self.stale else BADGES.get(self.posterior.status, "")
 
     def factor(self, analysis: Analysis) -> float:
         """What turns the α of `analysis` into the chosen scale."""

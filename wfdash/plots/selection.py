@@ -22,9 +22,9 @@ from wfdash.plots.chart import (
 )
 from wfdash.plots.regions import region_labels, region_marks
 from wfdash.plots.scene import Result, Scene
-from wfdash.results.density import CONTOUR_LEVELS, prior_density
+from wfdash.results.density import CONTOUR_LEVELS
 from wfdash.results.posterior import Array
-from wfdash.results.priors import support
+from wfdash.results.priors import prior_density, support
 
 _NAMES = ("alpha1", "alpha2")
 _TITLE = "Selection"
@@ -82,7 +82,7 @@ def marginals(scene: Scene) -> Chart:
             marks["bound"] = segments(bounds, 0, bounds, frame.y.end, densities.BOUND, "Bound")
         frames[name] = replace(frame, marks={**marks, **frame.marks}, cell=(0, column))
     return Chart(
-        "Selection coefficients",
+        "Selection coefficients" if len(frames) > 1 else _TITLE,
         frames,
         columns=(1,) * len(frames),
         badge=scene.badge,

@@ -12,9 +12,8 @@ from wfdash.plots.axes import SQUEEZE, Axis, compress, expand, number
 from wfdash.plots.chart import Frame, Look, Mark, band, line, message, segments
 from wfdash.plots.samples import pools
 from wfdash.plots.scene import Scene
-from wfdash.results.density import prior_density
 from wfdash.results.posterior import Array
-from wfdash.results.priors import support
+from wfdash.results.priors import prior_density, support
 
 FREQUENCY_AXIS = Axis(-0.04, 1.04, style.FREQUENCY_LABEL, count=5)
 MOST_POINTS = 400
@@ -25,6 +24,8 @@ def time_axis(analyses: Sequence[Analysis], ages: Iterable[float] = ()) -> Axis:
     pooled = [pools(analysis.samples) for analysis in analyses]
     youngest, oldest = min(p.youngest.min() for p in pooled), max(p.oldest.max() for p in pooled)
     knee = _round_up(oldest or analyses[0].max_age_years / 20)
+    if youngest == oldest and oldest and analyses[0].model.origin == "mutation":
+        knee = _round_up(3 * oldest)  # with one date, all that there is to see lies before it
     end = 0.0 if youngest < 0.3 * oldest or youngest == oldest else youngest
     start = oldest or knee
     if (beyond := float(compress(max(ages, default=0.0), knee))) > start:
@@ -113,7 +114,7 @@ def age_frame(scene: Scene, time: Axis, label: str = "Age") -> Frame:
     return Frame(time, y, marks, main=False)
 
 
-def history_frame(scene: Scene, time: Axis, label: str = "N") -> Frame:
+def history_frame(scene: Scene, time: Axis) -> Frame:
     steps = {"history": (_steps(scene.analysis.history, time), Look(style.HISTORY, 1.6))}
     if scene.pinned and scene.pinned.analysis.history != scene.analysis.history:
         pinned = (_steps(scene.pinned.analysis.history, time), Look(style.PINNED, 1.6, dash="dashed"))
@@ -121,7 +122,7 @@ def history_frame(scene: Scene, time: Axis, label: str = "N") -> Frame:
     logs = np.concatenate([size for (_, size), _ in steps.values()])
     low, high = logs.min(), logs.max()
     margin = 0.22 * (high - low) if high - low > 0.02 else 0.5
-    y = Axis(low - margin, high + margin, label, ticks=_size_ticks(low, high))
+    y = Axis(low - margin, high + margin, "Size", ticks=_size_ticks(low, high))
     marks = compressed(time, y) | {name: line(*xy, look) for name, (xy, look) in steps.items()}
     return Frame(time, y, marks, main=False, grid=True)
 

@@ -13,6 +13,11 @@ from wfdash.results.posterior import Array, Posterior
 
 _POINTS = 800  # in a frame, all chains together
 _WARMUP = Look(style.SHADE, alpha=0.2)
+_PLACES = {  # for a number of traces, the row, column and width of each
+    2: ((0, 0, 2), (1, 0, 2)),
+    3: ((0, 0, 1), (0, 1, 1), (1, 0, 2)),
+    4: ((0, 0, 1), (0, 1, 1), (1, 0, 1), (1, 1, 1)),
+}
 
 
 def traces(scene: Scene) -> Chart:
@@ -20,15 +25,16 @@ def traces(scene: Scene) -> Chart:
     run = scene.posterior if scene.posterior and scene.posterior.engine == "path" else None
     model = (run.analysis if run else scene.analysis).model
     titles = {name: style.symbol(name, scene.scale) for name in ("alpha1", "alpha2")}
+    if model.dominance == 0:
+        del titles["alpha1"]
     titles |= {"age_years": "Age (years ago)"} if model.origin == "mutation" else {}
     titles |= {"log_likelihood": "Log likelihood"}
     frames = {}
     for index, (name, title) in enumerate(titles.items()):
         frame = _trace(scene, run, name) if run else _empty(name)
-        x = frame.x if index >= 2 or len(titles) == 3 else replace(frame.x, ticks=())
-        x = x if index >= 2 else replace(x, label="")
-        width = 2 if index == 2 and len(titles) == 3 else 1
-        frames[name] = replace(frame, x=x, title=title, cell=divmod(index, 2), width=width)
+        row, column, width = _PLACES[len(titles)][index]
+        x = frame.x if row else replace(frame.x, label="", ticks=None if len(titles) == 3 else ())
+        frames[name] = replace(frame, x=x, title=title, cell=(row, column), width=width)
     chains = len(run.draws["alpha2"]) if run else 0
     colours = style.CHAINS[:chains] if chains <= len(style.CHAINS) else ()
     keys = tuple(Key(f"{i + 1}" if i else "Chain 1", "line", Look(colour, 2)) for i, colour in enumerate(colours))
@@ -61,7 +67,7 @@ def _trace(scene: Scene, run: Posterior, name: str) -> Frame:
     elif name != "log_likelihood":
         values, truth = values * scene.factor(run.analysis), scene.true_selection(name)
     x = _draw_axis(max(length - 1, 1))
-    y = Axis(*_limits(values, len(early), name, truth), count=4 if knee else 3, knee=knee, compact=True)
+    y = Axis(*_limits(values, len(early), name, truth), count=2 if knee else 3, knee=knee, compact=True)
     colours = [style.CHAINS[chain % len(style.CHAINS)] for chain in range(len(values))]
     columns = {"x": np.tile(iteration, (len(values), 1)), "y": np.where(np.isfinite(values), values, np.nan)}
     marks = {

@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import binary_dilation, gaussian_filter, map_coordinates
 
 from wfdash.results.posterior import Array, Posterior
-from wfdash.results.priors import prior_density, support
-
-__all__ = ["CONTOUR_LEVELS", "contours", "density_1d", "density_2d_contours", "marginal", "mode", "prior_density"]
+from wfdash.results.priors import support
 
 CONTOUR_LEVELS = (0.5, 0.8, 0.95)
 _CELLS_1D, _CELLS_2D = 256, 96
@@ -88,7 +86,8 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     fewer = _effective(x.size, ess) / 3
     along_x = np.interp(_centres(x_edges), *density_1d(x, -bound, bound, fewer))
     along_v = np.interp(_centres(v_edges), *density_1d(v, -reach, reach, fewer))
-    width = 0.32 * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
+    # Draws with no `ess` are the grid's, which are evenly spread and so need less smoothing than random ones.
+    width = (0.42 if ess else 0.32) * _CELLS_2D * _effective(x.size, ess) ** (-1 / 6)
     density = _corrected(counts.astype(float), area, width, np.outer(along_x, along_v))
     density *= binary_dilation(area > 0)
     heights = np.quantile(map_coordinates(density, where - 0.5, order=1, mode="nearest"), 1 - np.array(CONTOUR_LEVELS))

@@ -41,6 +41,8 @@ class Estimate(NamedTuple):
     @property
     def cells(self) -> tuple[str, str, str, str]:
         """The label, median, mode and interval as text, with enough digits to tell the interval's ends apart."""
+        if self.low == self.high == 0:  # α₁ of a recessive allele
+            return self.label, "0", "0", "fixed by h = 0"
         spread = (self.high - self.low) / (max(abs(self.low), abs(self.high)) or 1)
         digits = 3 if spread > 0.05 or spread == 0 else 4 if spread > 0.005 else 5
         median, peak, low, high = (rounded(value, digits) for value in (self.median, self.mode, self.low, self.high))
@@ -116,9 +118,7 @@ def _estimate(posterior: Posterior, name: str, scale: str) -> Estimate:
 
 
 def _headline(posterior: Posterior, modes: dict[str, float]) -> str:
-    name, probability = next(iter(modes.items()))
-    finding = "its mode is unclear" if probability < 0.6 else f"{_MEANINGS[name]} (probability {percent(probability)})"
-    evidence = posterior.log_bayes_factor
+    finding, evidence = _finding(posterior, modes), posterior.log_bayes_factor
     if len(posterior.analysis.dates) == 1:
         return "Samples from one date cannot tell selection from drift."
     if evidence is None:
@@ -132,6 +132,16 @@ def _headline(posterior: Posterior, modes: dict[str, float]) -> str:
     return f"{'Strong' if evidence < 5 else 'Very strong'} evidence of selection: {finding}."
 
 
+def _finding(posterior: Posterior, modes: dict[str, float]) -> str:
+    """A rare allele is seldom homozygous, so what one copy does may be clear though the mode is not."""
+    name, probability = next(iter(modes.items()))
+    harmful = float(np.mean(posterior.draws["alpha1"] < 0))
+    if probability < 0.8 and posterior.analysis.model.dominance is None and (sure := max(harmful, 1 - harmful)) >= 0.95:
+        effect = "lowered" if harmful > 0.5 else "raised"
+        return f"one copy {effect} fitness (probability {percent(sure)}), but the mode is unclear"
+    return "its mode is unclear" if probability < 0.6 else f"{_MEANINGS[name]} (probability {percent(probability)})"
+
+
 def _fate(posterior: Posterior) -> str:
     fates = [(p, fate) for p, fate in ((posterior.p_lost, "lost"), (posterior.p_fixed, "fixed")) if p >= 0.005]
     chances = ", and ".join(f"{fate} with probability {percent(p)}" for p, fate in fates)
@@ -141,6 +151,8 @@ def _fate(posterior: Posterior) -> str:
 def _bayes_factor(evidence: float | None) -> str:
     if evidence is None:
         return ""
+    if abs(evidence) < 0.05:
+        return "Log Bayes factor 0.0: the data favour neither selection nor drift alone."
     power = abs(evidence) / np.log(10)
     superscript = str(round(power)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
     odds = rounded(10**power, 2) if power < 6 else f"about 10{superscript}"

@@ -74,7 +74,7 @@ def _bounds(posterior: Posterior) -> Iterator[str]:
     for name in free_parameters(analysis):
         draws, (low, high) = posterior.draws[name], support(analysis, name)
         if name == "age_years":
-            if (share := np.mean(draws > high - 0.1 * (high - low))) > 2 * _LEANING:
+            if (share := np.mean(draws > high - 0.1 * (high - low))) > _LEANING:
                 yield (
                     f"The age leans on its limit of {exact(high)} years. {percent(share)} of the posterior lies in "
                     "the last tenth of the range, so the allele may be older. Raise the age limit to see what moves."

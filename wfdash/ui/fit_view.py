@@ -80,11 +80,11 @@ class FitView(pn.viewable.Viewer):
         self._view.render(name=name, source=source, enlarged=enlarged, folded=self._folded)
 
 
-def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str]]:
+def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str], bool]:
     """Traces are always the last run's, even while the other plots show a newer preview.
 
-    Before a run they are empty axes, so that its first draws need not wait for the plots to be built.
+    Before a run they are empty axes under a veil, so that its first draws need not wait for the plots to be built.
     """
     analysis = scene.fit.analysis if scene.fit else scene.analysis
     shown = plot_scene(scene._replace(analysis=analysis, posterior=scene.fit, outdated=scene.fit_outdated))
-    return shown and traces(shown), badge(scene.fit, scene.fit_outdated) if scene.fit else ("Not yet run", "")
+    return shown and traces(shown), badge(scene.fit, scene.fit_outdated), scene.fit is None

@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 
+from wfdash.ui.entries import is_blank
 from wfdash.ui.epochs_table import EpochsTable
 from wfdash.ui.fragment import Fragment
 from wfdash.ui.history_editor import HistoryEditor
@@ -30,6 +31,7 @@ class Inputs(pn.viewable.Viewer):
             drawing=HistoryEditor(state),
         )
         state.param.watch(self._show, "errors")
+        state.param.watch(self._invite, "draft")
         self.on_tab(state.errors[0].section if state.errors else "samples")
 
     def __panel__(self) -> Fragment:
@@ -38,6 +40,11 @@ class Inputs(pn.viewable.Viewer):
     def on_tab(self, tab: str) -> None:
         self._tab = tab
         self._show()
+
+    def _invite(self, change: Any) -> None:
+        """A new analysis starts with its samples."""
+        if is_blank(change.new) and not is_blank(change.old):
+            self.on_tab("samples")
 
     def _show(self, *_: Any) -> None:
         self._view.render(tabs=_TABS, open=self._tab, mistakes=Counter(error.section for error in self.state.errors))

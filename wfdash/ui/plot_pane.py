@@ -33,7 +33,7 @@ class PlotPane(pn.viewable.Viewer):
         self.state, self.title = state, title
         self.chart: Chart | None = None
         self._help, self._empty = help, empty
-        self._badge, self._magnify = ("", ""), 1.0
+        self._badge, self._magnify, self._veiled = ("", ""), 1.0, False
         self._live: LivePlot | None = None
         self._holder = pn.Column(sizing_mode="stretch_both", margin=0)
         self._view = Fragment("plot.html", self, css="plot.css", sizing_mode="stretch_both", plot=self._holder)
@@ -57,9 +57,9 @@ class PlotPane(pn.viewable.Viewer):
         self.state.paint(prepare, apply, view=view, on=set(Scene._fields) - {"fit", "fit_outdated"})
         return self
 
-    def show(self, chart: Chart | None, mark: tuple[str, str] | None = None) -> None:
-        """`mark` is a word and its tone, in place of the chart's badge."""
-        self.chart = chart
+    def show(self, chart: Chart | None, mark: tuple[str, str] | None = None, veiled: bool = False) -> None:
+        """`mark` is a word and its tone, in place of the chart's badge. A `veiled` chart is built, but not yet seen."""
+        self.chart, self._veiled = chart, veiled
         self._badge = mark or (chart.badge if chart else "", "warning")
         self._draw()
         self._render()
@@ -96,7 +96,8 @@ class PlotPane(pn.viewable.Viewer):
             title=self.title,
             help=self._help,
             empty=self._empty,
-            drawn=self.chart is not None,
+            built=self.chart is not None,
+            drawn=self.chart is not None and not self._veiled,
             badge=self._badge,
             formats=FORMATS,
             enlarged=self.enlarged,

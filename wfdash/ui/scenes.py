@@ -3,17 +3,10 @@
 from dataclasses import replace
 
 from wfdash.model import Analysis, History
+from wfdash.plots.scene import BADGES
 from wfdash.plots.scene import Scene as PlotScene
 from wfdash.results.posterior import Posterior
 from wfdash.ui.frames import Scene
-
-_BADGES = {
-    "preview": ("Preview", "info"),
-    "running": ("Running", "info"),
-    "stopped": ("Unfinished", "warning"),
-    "time limit": ("Unfinished", "warning"),
-    "unresolved": ("Unresolved", "warning"),
-}
 
 
 def plot_scene(scene: Scene) -> PlotScene | None:
@@ -50,4 +43,6 @@ def badge(posterior: Posterior | None, outdated: bool, previewing: bool = False)
         return "", ""
     if outdated:
         return ("Updating", "info") if previewing else ("Out of date", "warning")
-    return _BADGES.get(posterior.status, ("Refined preview", "info") if posterior.engine == "grid" else ("", ""))
+    if posterior.status in BADGES:
+        return BADGES[posterior.status], "info" if posterior.status in ("preview", "running") else "warning"
+    return ("Refined preview", "info") if posterior.engine == "grid" else ("", "")

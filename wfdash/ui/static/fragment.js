@@ -3,6 +3,7 @@
 const TYPING_PAUSE_MS = 350
 const MOST_PASTED = 2e6 // characters
 const typing = new WeakSet() // fields with text that the user has not yet left or confirmed
+const edited = new WeakMap() // for each fragment, the field that was last typed in
 
 // Make `shown` equal to `wanted`, keeping nodes, and so the focus, the scroll position and any open popover.
 function patchChildren(shown, wanted) {
@@ -116,6 +117,7 @@ function listen(el, model) {
   el.addEventListener("input", ({target}) => {
     if (target.type !== "text" || !target.dataset.action) return
     typing.add(target)
+    edited.set(el, target)
     if (pending?.field === target) clearTimeout(pending.timer)
     else flush()
     pending = {field: target, timer: setTimeout(flush, TYPING_PAUSE_MS)}
@@ -161,10 +163,10 @@ export function render({model, el, view}) {
     target.select?.()
   }
   const show = () => {
-    const field = el.querySelector("input:focus:not([aria-invalid=true])")
+    const field = edited.get(el), wasValid = field?.ariaInvalid !== "true"
     patchChildren(el, Object.assign(document.createElement("template"), {innerHTML: model.html}).content)
     for (const slot of el.querySelectorAll("[data-slot]:empty")) slot.append(children[model.slots.indexOf(slot.dataset.slot)])
-    if (field?.ariaInvalid === "true") field.closest("tbody, div")?.scrollIntoView({block: "nearest"})
+    if (wasValid && field?.ariaInvalid === "true") field.closest("tbody, div")?.scrollIntoView({block: "nearest"})
     focus()
   }
   show()

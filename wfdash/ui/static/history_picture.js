@@ -99,7 +99,7 @@ function curve(at, epochs, selected) {
   const segments = shown.map((i) => `<path class="segment${selected?.index === i ? " active" : ""}" d="M${traces.get(i).join("L")}"/>
     <path class="reach segment" data-index="${i}" data-part="whole" d="M${traces.get(i).join("L")}"/>`)
   const ends = shown.filter((i) => !isStep(epochs[i]) && !(i > 0 && isJoined(epochs, i - 1)))
-  return `<path class="area" d="M${at.left} ${at.bottom}L${line}V${at.bottom}z"/><path class="line" d="M${line}"/>
+  return `<path class="area" d="M${at.left} ${at.bottom}L${line}V${at.bottom}z"/><path class="line${shown.length > 50 ? " dense" : ""}" d="M${line}"/>
     ${segments.join("")}
     ${held.map((i) => handle(i, "start", traces.get(i)[0])).join("")}
     ${ends.map((i) => handle(i, "end", traces.get(i).at(-1))).join("")}`
