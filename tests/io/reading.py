@@ -7,7 +7,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from wfdash.io.importing import import_files, read_history
+from wfdash.io.formats import read_history
+from wfdash.io.importing import import_files
 from wfdash.io.intake import Choices, Intake
 from wfdash.io.load import load_analysis
 from wfdash.io.source import Source

@@ -56,6 +56,13 @@ def test_a_row_agrees_with_a_full_fit_of_its_locus():
     assert steady.s2_low < 0 < steady.s2_high
 
 
+def test_sure_likelihoods_give_the_answer_of_their_calls():
+    sure = RISING.replace("0/0", "0,99,99").replace("0/1", "99,0,99").replace("1/1", "99,99,0")
+    (called,), (uncalled,) = loci(prepare(vcf(NAMES, RISING))), loci(prepare(vcf(NAMES, sure, format="PL")))
+    assert uncalled[:7] == called[:7]
+    assert (uncalled.log_bayes_factor, uncalled.s2) == pytest.approx((called.log_bayes_factor, called.s2), rel=0.02)
+
+
 def test_every_locus_has_the_same_prior():
     scan = prepare(vcf(NAMES, STEADY, RISING))
     assert scan.analysis(0).model == scan.analysis(1).model

@@ -1,6 +1,7 @@
 """The analysis file: JSON that holds everything needed to repeat a fit."""
 
 import json
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import MISSING, asdict, fields, replace
 from difflib import get_close_matches
@@ -48,9 +49,14 @@ def dumps(analysis: Analysis) -> str:
 
 def loads(text: str) -> Analysis:
     try:
-        data = json.loads(text)
+        data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}.") from None
+        raise InputError(
+            f"line {error.lineno}, column {error.colno} is not valid JSON: {error.msg}. Check its commas and "
+            "quotation marks. JSON allows no comments, and no comma before a closing bracket."
+        ) from None
+    except InputError:
+        raise
     except (RecursionError, ValueError):
         raise InputError("the JSON is nested too deeply, or holds a number that is too long.") from None
     return from_dict(data)
@@ -60,16 +66,18 @@ def from_dict(data: Any) -> Analysis:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'this is not an analysis file: it lacks "format": "{FORMAT}". Try `wfdash import`.')
     version = data.get("version")
-    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1:
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
         raise InputError(f'"version" must be a whole number, such as {VERSION}.', field="version")
     if version > VERSION:
         raise InputError(f"the file has format version {version}, newer than this wfdash reads. Upgrade wfdash.")
     values = {key: value for key, value in data.items() if key not in ("format", "version")}
     _check_keys(Analysis, values)
     model, automatic = values.get("model", {}), []
-    if isinstance(model, dict) and isinstance(model.get("automatic"), list):
+    if isinstance(model, dict) and "automatic" in model:
         model = dict(model)
         automatic = model.pop("automatic")
+        if not isinstance(automatic, list) or any(key not in _BOUNDS for key in automatic):
+            raise InputError(f"model: automatic may list only {' and '.join(_BOUNDS)}.", section="model")
     values["model"] = _build(Model, model, "model")
     values["samples"] = _build_rows(Sample, values["samples"], "samples")
     values["history"] = History(_build_rows(Epoch, values["history"], "history"))
@@ -82,6 +90,13 @@ def from_dict(data: Any) -> Analysis:
             derived = replace(analysis, model=replace(analysis.model, **{key: None}))  # type: ignore[arg-type]
             analysis = derived if getattr(derived, key) == getattr(analysis, key) else analysis
     return analysis
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(values := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f'the key "{key[:60]}" is given twice in one object. Keep one.', field=key)
+    return values
 
 
 def _build_rows(kind: Callable[..., T], rows: Any, section: str) -> tuple[T, ...]:

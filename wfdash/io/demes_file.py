@@ -41,6 +41,11 @@ def is_history(source: Source) -> bool:
 def read_history(source: Source, intake: Intake) -> History:
     """The chosen deme's sizes, and before it began, its ancestors'."""
     graph, has_migration = _load(source.text(MAX_YAML_BYTES))
+    if unit_in(graph.time_units) in ("diffusion", "4n"):
+        raise InputError(
+            f"the model is scaled, in {quote(graph.time_units)}. Give its times in generations or years, and its "
+            "sizes in individuals."
+        )
     if years := _YEARS.get(unit_in(graph.time_units), 0.0):
         stated = graph.generation_time * years
         intake.suggest("generation_time", stated, "as in the Demes model")

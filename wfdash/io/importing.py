@@ -4,25 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from os import PathLike
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from wfdash.io import demes_file
+from wfdash.io.formats import is_analysis, read_history, read_samples
 from wfdash.io.intake import Choices, Intake, Note, Question, counted
 from wfdash.io.load import read_analysis
-from wfdash.io.readers import clues, cohort, date_table, diplolocus, history_table, relate, sample_table, sr, vcf
 from wfdash.io.readers.dates import NO_UNIT
-from wfdash.io.readers.sheet import Sheet
-from wfdash.io.readers.workbook import open_sheet, sheets
+from wfdash.io.readers.vcf import is_vcf
 from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError, Model, Sample, by_date
 from wfdash.model.limits import MAX_TEXT
 
 File = Source | str | PathLike[str]
-Purpose = Literal["samples", "dates", "history"]
 _OLDEST_LIKELY = 3e6  # years: older than any DNA that has been read
-_NOT_SAMPLES = "this is a history, not samples. Give it as the history, beside a file of samples."
 
 
 @dataclass(frozen=True)
@@ -67,12 +63,13 @@ def assemble(
         analysis = replace(samples, history=sizes or samples.history, model=model or samples.model, **scales)  # type: ignore[arg-type]
     else:
         with samples.blamed():
-            found = _pooled(_read_samples(samples, dates, intake))
+            found = _pooled(read_samples(samples, dates, intake))
             if not found:
                 raise InputError("there are no samples with any chromosomes. Add some.")
             locus = offer.taken if (offer := intake.offers.get("locus")) else None
             analysis = complete(found, sizes, model or Model(), intake)
-            analysis = replace(analysis, name=(locus.split(" ")[0] if locus else samples.stem)[:MAX_TEXT])
+            name = locus.split(" ")[0] if locus and is_vcf(samples) else locus or samples.stem
+            analysis = replace(analysis, name=name[:MAX_TEXT])
     if intake.choices.swap:
         analysis = analysis.swapped()
         intake.understood.append("The alleles are swapped.")
@@ -107,82 +104,6 @@ def complete(samples: tuple[Sample, ...], history: History | None, model: Model,
         reference_size=units.reference_size,
         model=model,
     )
-
-
-def read_history(source: Source, intake: Intake) -> History:
-    with source.blamed():
-        if is_analysis(source):
-            intake.understood.append(f"The history of the analysis file {source.base_name}.")
-            return read_analysis(source).history
-        if demes_file.is_history(source):
-            return demes_file.read_history(source, intake)
-        if relate.is_history(source):
-            return relate.read_history(source, intake)
-        sheet = open_sheet(source, intake, _holds_history)
-        if sr.is_history(sheet):
-            return sr.read_history(sheet, intake)
-        if _holds_samples(sheet) and not _holds_history(sheet) and "size" not in intake.choices.columns:
-            raise Question("these seem to be samples, not a history. Give a table of times and sizes.", "history")
-        return history_table.read_history(sheet, intake)
-
-
-def is_analysis(source: Source) -> bool:
-    with source.blamed():
-        return source.opening.startswith("{") and not demes_file.is_history(source)
-
-
-def is_run(source: Source) -> bool:
-    with source.blamed():
-        return source.head.startswith(b"\x89HDF")
-
-
-def purpose_of(source: Source) -> Purpose | None:
-    """What a file seems to be for, if that can be told."""
-    try:
-        if is_run(source) or is_analysis(source) or vcf.is_vcf(source):
-            return "samples"
-        if demes_file.is_history(source) or relate.is_history(source):
-            return "history"
-        found = sheets(source)
-        if any(map(_holds_samples, found)):
-            return "samples"
-        if any(map(_holds_history, found)):
-            return "history"
-        return "dates" if any(map(date_table.is_dates, found)) else None
-    except InputError:
-        return None
-
-
-def _holds_samples(sheet: Sheet) -> bool:
-    other_tools = diplolocus.is_samples(sheet) or clues.is_samples(sheet) or sr.is_samples(sheet)
-    return other_tools or sample_table.names_samples(sheet)
-
-
-def _holds_history(sheet: Sheet) -> bool:
-    return sr.is_history(sheet) or history_table.names_a_history(sheet)
-
-
-def _read_samples(source: Source, dates: Source | None, intake: Intake) -> list[Sample]:
-    if vcf.is_vcf(source):
-        return cohort.read_samples(source, dates, intake)
-    if demes_file.is_history(source) or relate.is_history(source):
-        raise Question(_NOT_SAMPLES, "history")
-    sheet = open_sheet(source, intake, _holds_samples)
-    if diplolocus.is_samples(sheet):
-        return diplolocus.read_samples(sheet, dates, intake)
-    if dates:
-        intake.assume(f"{dates.base_name} is not used: only a VCF and diplo-locus counts take their dates from a file.")
-    if not any(role in sample_table.ROLES for role in intake.choices.columns):
-        if clues.is_samples(sheet):
-            return clues.read_samples(sheet, intake)
-        if sr.is_samples(sheet):
-            return sr.read_samples(sheet, intake)
-        if sr.is_history(sheet) and any(row.cells[-1].startswith("-") for row in sheet.data):
-            sr.read_history(sheet, intake)
-            raise Question(_NOT_SAMPLES, "history")
-        if history_table.names_effective_sizes(sheet):
-            raise Question(_NOT_SAMPLES, "history")
-    return sample_table.read(sheet, intake)
 
 
 def _pooled(samples: Iterable[Sample]) -> tuple[Sample, ...]:

@@ -3,23 +3,25 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wfdash.io.importing import complete, read_history
+from wfdash.io.formats import read_history
+from wfdash.io.importing import complete
 from wfdash.io.intake import Intake, quote
 from wfdash.io.readers import vcf
-from wfdash.io.readers.cohort import Cohort, read_cohort, to_samples
+from wfdash.io.readers.cohort import Cohort, Observed, read_cohort, to_samples, totals
 from wfdash.io.readers.dates import Date
+from wfdash.io.readers.vcf_locus import note_evidence
 from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError, Model, Sample
 from wfdash.scanning.locus import Locus
 
-Task = tuple[Locus, NDArray[np.int64] | None]
-"""A variant's row so far, and its counts by date if it can be fitted."""
+Task = tuple[Locus, Observed | None]
+"""A variant's row so far, and what was observed if it can be fitted."""
 
 DEFAULT_MODEL = Model(origin="standing", dominance=0.5)
 _LONGEST_FIELD = 1000
@@ -41,8 +43,10 @@ class Scan:
         sizes = read_history(history, intake) if isinstance(history, Source) else history
         with source.blamed():
             cohort = read_cohort(source, dates, intake)
-            if next(vcf.variants(source), None) is None:
+            if (first := next(vcf.variants(source), None)) is None:
                 raise InputError("the VCF has no variants below its header. Export it again.")
+        with suppress(InputError):  # a bad variant gets its row
+            note_evidence(first, len(cohort.group), intake)
         with (dates or source).blamed():
             template = complete(tuple(Sample(date.years_ago, 1, 0) for date in cohort.dates), sizes, model, intake)
             if len(template.dates) < 2:
@@ -98,35 +102,36 @@ class Scan:
         fields = (variant.chromosome, variant.position, variant.id, variant.ref, variant.alt)
         locus = Locus(*(field[:_LONGEST_FIELD] for field in fields))  # type: ignore[arg-type]
         try:
-            allele = 1
-            if "," in variant.alt:
-                allele, *others = vcf.alternatives_seen(variant, len(self.cohort.group)) or [1]
-                if others:
-                    raise InputError("several ALT alleles are seen. Split the variant with `bcftools norm -m-`.")
-                locus = locus._replace(alt=variant.alt.split(",")[allele - 1][:_LONGEST_FIELD])
-            counts = self.cohort.counts(variant, allele)
-            locus = locus._replace(chromosomes=int(counts[0].sum()), derived=int(counts[1].sum()))
+            allele, *others = self.cohort.alternatives(variant)
+            if others:
+                raise InputError("several ALT alleles are seen. Split the variant with `bcftools norm -m-`.")
+            locus = locus._replace(alt=variant.alleles[allele][:_LONGEST_FIELD])
+            observed = self.cohort.observe(variant, allele)
+            chromosomes, derived = totals(observed)
+            locus = locus._replace(chromosomes=chromosomes, derived=derived)
             if not self.site(variant):
                 raise InputError(f"the position {quote(variant.position)} is not a whole number.")
             if not locus.chromosomes:
                 raise InputError("no dated specimen has a call.")
         except InputError as error:
             return locus.noting(f"Line {variant.line}: {error}"), None
-        return locus if variant.filter in ("PASS", ".") else locus.noting(f"FILTER is {variant.filter[:100]}."), counts
+        if variant.filter not in ("PASS", "."):
+            locus = locus.noting(f"FILTER is {variant.filter[:100]}.")
+        return locus, observed
 
     def analysis(self, index: int) -> Analysis:
         """What was fitted for the variant with this index, from 0."""
-        locus, counts = self.task(next(islice(vcf.variants(self.source), index, None)))
-        if counts is None:
+        locus, observed = self.task(next(islice(vcf.variants(self.source), index, None)))
+        if observed is None:
             raise InputError(locus.note)
-        return replace(self.template, samples=to_samples(self.cohort.dates, counts), name=locus.name)
+        return replace(self.template, samples=to_samples(self.cohort.dates, observed), name=locus.name)
 
 
 def fit_block(template: Analysis, dates: Sequence[Date], tasks: Sequence[Task]) -> list[Locus]:
     """What an executor runs. Its arguments and its result are small, and can be pickled."""
     return [
-        locus if counts is None else _fit(replace(template, samples=to_samples(dates, counts)), locus)
-        for locus, counts in tasks
+        locus if observed is None else _fit(replace(template, samples=to_samples(dates, observed)), locus)
+        for locus, observed in tasks
     ]
 
 

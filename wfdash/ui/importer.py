@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from wfdash.io import demes_file
-from wfdash.io.importing import assemble, is_run
+from wfdash.io.formats import is_run
+from wfdash.io.importing import assemble
 from wfdash.io.intake import Intake, Question, counted
 from wfdash.io.saving import safe_name
 from wfdash.io.source import Source

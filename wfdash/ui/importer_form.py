@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from wfdash.io.importing import purpose_of
+from wfdash.io.formats import purpose_of
 from wfdash.io.intake import COLUMN_ROLES, HISTORY_UNITS, TIME_UNITS, Choices, Intake, Offer, quote
 from wfdash.io.limits import MAX_FILE_BYTES, MB
 from wfdash.io.readers.vcf import is_vcf

@@ -1,27 +1,29 @@
-"""Samples from a VCF and its table of dates."""
+"""A VCF's specimens, dated by a table, and what they show at any variant."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import Intake, Offer, Question, counted, listed, located, quote
+from wfdash.io.intake import Intake, Question, counted
 from wfdash.io.readers import date_table, vcf
 from wfdash.io.readers.dates import Date
 from wfdash.io.readers.ploidy import count_once
 from wfdash.io.readers.vcf import Variant
+from wfdash.io.readers.vcf_likelihoods import field_in_place_of_calls, read_dosages, read_likelihoods
 from wfdash.io.source import Source
 from wfdash.model import InputError, Sample
 
 _SURVEYED_CALLS = 2_000_000  # from the top of the file, to tell which specimens are pseudo-haploid
 _SURVEYED_VARIANTS = 5_000
 _LINKED_BASES = 5_000_000
-MAX_LISTED = 200_000  # loci offered to choose from; any other is still found by its name
+
+Observed = NDArray[np.int64] | tuple[Sample, ...]
+"""Calls as two rows, chromosomes and copies, with a column for each date; or a sample for each uncalled specimen."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,17 +37,48 @@ class Cohort:
     group: NDArray[np.int64]
     once: NDArray[np.bool_]
 
-    def counts(self, variant: Variant, allele: int = 1) -> NDArray[np.int64]:
-        """Two rows, chromosomes and copies of the allele, with a column for each date."""
+    def alternatives(self, variant: Variant) -> list[int]:
+        """The numbers of the ALT alleles that some specimen has or, where there are no calls, may have."""
+        numbers = range(1, min(len(variant.alleles), 100))
+        if len(numbers) == 1:
+            return [1]
+        if field_in_place_of_calls(variant, len(self.group)):
+            return [k for k in numbers if variant.alleles[k] not in ("<*>", "<NON_REF>")] or [1]
+        return [k for k in numbers if vcf.read_calls(variant, len(self.group), k)[1].any()] or [1]
+
+    def observe(self, variant: Variant, allele: int) -> Observed:
+        if field := field_in_place_of_calls(variant, len(self.group)):
+            return self._uncalled(variant, allele, field)
         called, copies = vcf.read_calls(variant, len(self.group), allele)
         halved = self.once & (called == 2) & (copies != 1)
-        totals = [np.bincount(self.group, values >> halved, len(self.dates) + 1)[:-1] for values in (called, copies)]
-        return np.array(totals, np.int64)
+        sums = [np.bincount(self.group, values >> halved, len(self.dates) + 1)[:-1] for values in (called, copies)]
+        return np.array(sums, np.int64)
+
+    def _uncalled(self, variant: Variant, allele: int, field: str) -> tuple[Sample, ...]:
+        dates = [self.dates[group] if group < len(self.dates) else None for group in self.group]
+        if field == "DS":
+            dosages = zip(dates, read_dosages(variant, len(dates), allele), strict=True)
+            return tuple(Sample(d.years_ago, 2, dosage, d.span) for d, dosage in dosages if d and dosage is not None)
+        likelihoods = zip(dates, read_likelihoods(variant, len(dates), allele, field), strict=True)
+        return tuple(
+            replace(Sample.from_likelihoods(date.years_ago, weights), date_range=date.span)
+            for date, weights in likelihoods
+            if date and weights
+        )
 
 
-def to_samples(dates: Sequence[Date], counts: NDArray[np.int64]) -> tuple[Sample, ...]:
+def totals(observed: Observed) -> tuple[int, int]:
+    """Chromosomes and copies, to the nearest whole one."""
+    if isinstance(observed, tuple):
+        return round(sum(s.chromosomes for s in observed)), round(sum(s.derived for s in observed))
+    return int(observed[0].sum()), int(observed[1].sum())
+
+
+def to_samples(dates: Sequence[Date], observed: Observed) -> tuple[Sample, ...]:
+    if isinstance(observed, tuple):
+        return observed
     return tuple(
-        _sample(date, size, copies) for date, size, copies in zip(dates, *counts.tolist(), strict=True) if size
+        _sample(date, size, copies) for date, size, copies in zip(dates, *observed.tolist(), strict=True) if size
     )
 
 
@@ -74,44 +107,12 @@ def read_cohort(source: Source, dates_file: Source | None, intake: Intake) -> Co
     return Cohort(tuple(dates), group, once)
 
 
-def read_samples(source: Source, dates_file: Source | None, intake: Intake) -> list[Sample]:
-    """The samples at the locus that the user chose."""
-    cohort = read_cohort(source, dates_file, intake)
-    variant = _find(source, intake)
-    with located(f"line {variant.line}"):
-        alleles = variant.alt.split(",")
-        allele = 1
-        if len(alleles) > 1 or intake.choices.derived_allele:
-            seen = vcf.alternatives_seen(variant, len(cohort.group)) or [1]
-            options = [variant.ref, *alleles] if intake.choices.derived_allele else [alleles[k - 1] for k in seen]
-            allele = [variant.ref, *alleles].index(intake.pick("derived_allele", options, "alleles to choose from"))
-        samples = to_samples(cohort.dates, cohort.counts(variant, allele))
-        if not samples:
-            raise Question(f"no dated specimen has a call at {quote(variant.name)}. Choose another locus.", "locus")
-    derived = [variant.ref, *alleles][allele]
-    intake.understood.append(f"The locus is {variant.label}. Missing calls are left out.")
-    if len(alleles) > 1:
-        intake.assume(f"Every allele but {quote(derived)} counts as ancestral.", "derived_allele")
-    ancestral = re.search(r"(?:^|;)AA=([A-Za-z]+)", variant.info)
-    if intake.choices.derived_allele or intake.choices.swap:
-        pass
-    elif ancestral and ancestral[1].upper() == derived.upper():
-        intake.assume(
-            f"The ALT allele {quote(derived)} is counted, but the VCF says that it is the ancestral one.", "swap"
-        )
-    else:
-        intake.assume(f"The ALT allele {quote(derived)} is taken to be the derived one.", "swap")
-    if variant.filter not in ("PASS", "."):
-        intake.assume(f"The variant is used although its FILTER is {quote(variant.filter)}.")
-    return list(samples)
-
-
 def _survey(source: Source, specimens: int) -> tuple[NDArray[np.float64], bool]:
     """For each specimen: its diploid calls, its heterozygotes, and those expected from the allele frequencies.
 
     Also whether all these calls lie close together.
     """
-    totals = np.zeros((3, specimens))
+    sums = np.zeros((3, specimens))
     first, linked = None, True
     with suppress(InputError):  # damage further down is reported when it is reached
         for variant in islice(vcf.variants(source), min(_SURVEYED_VARIANTS, _SURVEYED_CALLS // specimens + 1)):
@@ -119,36 +120,11 @@ def _survey(source: Source, specimens: int) -> tuple[NDArray[np.float64], bool]:
                 with suppress(InputError):
                     called, copies = vcf.read_calls(variant, specimens, 0)
                     frequency, diploid = copies.sum() / max(called.sum(), 1), called == 2
-                    totals += [diploid, diploid & (copies == 1), diploid * 2 * frequency * (1 - frequency)]
+                    sums += [diploid, diploid & (copies == 1), diploid * 2 * frequency * (1 - frequency)]
                     first = first or variant
                     linked = linked and _are_linked(first, variant)
-    return totals, linked
+    return sums, linked
 
 
 def _are_linked(a: Variant, b: Variant) -> bool:
     return a.chromosome == b.chromosome and abs((a.place or 0) - (b.place or 0)) < _LINKED_BASES
-
-
-def _find(source: Source, intake: Intake) -> Variant:
-    wanted = (intake.choices.locus or "").strip().casefold()
-    labels: list[str] = []
-    found: list[Variant] = []
-    for variant in vcf.variants(source):
-        if len(labels) < MAX_LISTED:
-            labels.append(variant.label)
-        elif not wanted:
-            break
-        if len(found) < 10 and (not wanted or variant.answers_to(wanted)):
-            found.append(variant)
-    if not labels:
-        raise InputError("the VCF has no variants below its header. Export it again.")
-    intake.offers["locus"] = Offer(labels, found[0].label if len(found) == 1 else None)
-    if len(found) == 1 or (wanted and len({(variant.label, variant.calls) for variant in found}) == 1):
-        return found[0]
-    if wanted and found:
-        names = listed([f"{variant.site}:{variant.ref}:{variant.alt}" for variant in found])
-        raise Question(f"{quote(intake.choices.locus)} names several variants: {names}. Choose one.", "locus")
-    count = f"over {MAX_LISTED:,}" if len(labels) == MAX_LISTED else f"{len(labels):,}"
-    absent = f"{quote(intake.choices.locus)} is not among the" if wanted else "there are"
-    example = labels[0].split()[0]
-    raise Question(f"{absent} {count} variants. Choose a locus by its ID or CHROM:POS, such as {example}.", "locus")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wfdash.io.intake import PLOIDIES, Offer, Question, quote
 from wfdash.io.readers.genotypes import find_locus_column
-from wfdash.io.readers.headers import has, words
+from wfdash.io.readers.headers import has, is_of_ancestral, words
 from wfdash.io.readers.numbers import is_number
 from wfdash.io.readers.ploidy import locus_counts_once
 from wfdash.io.readers.sheet import Row
@@ -30,10 +30,11 @@ _FORMS = (  # the sets of columns that give counts, the most direct first
 )
 _FRACTION = re.compile(r"(\d+) ?(?:/|of) ?(\d+)(?: ?\(.*\))?")
 _SHARE = re.compile(r" ?\((?:[\d.,]+ ?%|[01][.,]\d+)\)$")  # as in "8 (40%)"
+_SPREAD = re.compile(r" ?(?:[(\[][\d.,% ]+(?:-|to|[,;] )[\d.,% ]+[)\]]|± ?[\d.,]+)$")  # as in "0.4 (0.2-0.6)"
 
 
 def is_count(cell: str) -> bool:
-    return is_number(_SHARE.sub("", cell).rstrip("% "))
+    return is_number(_SPREAD.sub("", _SHARE.sub("", cell)).rstrip("% "))
 
 
 def count_columns(table: Table) -> Form:
@@ -64,6 +65,8 @@ def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
     counts = [_row_counts(table, row, form) for row in rows]
     if "derived" in form and "derived" not in table.intake.choices.columns:
         _check_copies(table, counts)
+    if form == ("chromosomes", "frequency") and "chromosomes" not in table.intake.choices.columns:
+        _check_sample_size(table, rows, counts)
     if form == GENOTYPE_COUNTS:
         totals = [sum(_count(table, row, role) for row in rows) for role in form]
         if any(totals) and not totals[1] and locus_counts_once(totals, table.intake):
@@ -109,14 +112,15 @@ def _note_assumptions(table: Table, form: Form) -> None:
         size = quote(names["chromosomes"])
         intake.assume(f"{size} is taken to count chromosomes, not individuals.", "columns.individuals")
     if "frequency" in form:
-        intake.assume("Derived copies are worked out from the frequency and the sample size.")
+        whose = "ancestral allele's " * is_of_ancestral(table.name("frequency"))
+        intake.assume(f"Derived copies are worked out from the {whose}frequency and the sample size.")
     counted = names.get("derived") or names.get("frequency") or names.get("hom-derived") or ""
     if has("alt|alternate|alternative|minor|ma[cf]|effect", words(counted)) and not intake.choices.swap:
         intake.assume(f"The allele of {quote(counted)} is taken to be the derived one.", "swap")
 
 
 def _check_copies(table: Table, counts: Counts) -> None:
-    """Two things are often written where copies belong."""
+    """Three things are often written where copies belong."""
     name, sizes = table.name("derived"), [size for size, _ in counts]
     if has("reads?", words(name)) and max(sizes) > 1:
         raise Question(
@@ -124,9 +128,28 @@ def _check_copies(table: Table, counts: Counts) -> None:
             "likelihoods, or choose this column to use each read as a chromosome.",
             "columns.derived",
         )
+    if has("individuals|carriers?|carrying", words(name)) and max(sizes) > 1:
+        raise Question(
+            f"{quote(name)} counts carriers, who have one copy or two. Give copies or genotypes, or choose this "
+            "column to take each carrier for one copy.",
+            "columns.derived",
+        )
     whole = max(sizes) > 2 and not any(size % 1 for size in sizes)
     if whole and all(derived <= 1 for _, derived in counts) and sum(derived % 1 > 0 for _, derived in counts) > 1:
         raise Question(f"{quote(name)} seems to hold frequencies, not copies. Say which it holds.", "columns.frequency")
+
+
+def _check_sample_size(table: Table, rows: Sequence[Row], counts: Counts) -> None:
+    """A frequency of 0.35 cannot come from 10 chromosomes, but it can from 10 individuals."""
+    name = table.name("chromosomes")
+    if has(r"chrom\w*|chrs?|nchr\w*|2 ?n|alleles|haplotypes|copies", words(name)) or not any(c % 1 for _, c in counts):
+        return
+    if not any(size % 1 or _copies(table, row, 2 * size) % 1 for row, (size, _) in zip(rows, counts, strict=True)):
+        raise Question(
+            f"the frequencies give whole copies only if {quote(name)} counts individuals, not chromosomes. Say which "
+            "it counts.",
+            "columns.individuals",
+        )
 
 
 def _row_counts(table: Table, row: Row, form: tuple[str, ...]) -> tuple[float, float]:
@@ -158,7 +181,7 @@ def _count(table: Table, row: Row, role: str) -> float:
 
 def _copies(table: Table, row: Row, size: float) -> float:
     """A whole number of copies, if the frequency is that number's, rounded."""
-    cell = table.cell(row, "frequency")
+    cell = _SPREAD.sub("", table.cell(row, "frequency"))
     whole = 100 if cell.endswith("%") or has("percent|pct", words(table.name("frequency"))) else 1
     with table.at(row, "frequency"):
         cell = cell.rstrip("% ") if cell.endswith("%") else cell
@@ -166,7 +189,7 @@ def _copies(table: Table, row: Row, size: float) -> float:
         if not 0 <= frequency <= 1:
             raise InputError("a frequency is from 0 to 1. If these are percentages, put % in the column's name.")
     decimals = len(re.sub(r"^[^.,]*[.,]?", "", cell))
-    copies = frequency * size
+    copies = (1 - frequency if is_of_ancestral(table.name("frequency")) else frequency) * size
     rounded = abs(copies - round(copies)) <= size * 0.5001 / 10**decimals / whole and round(copies) <= size
     return round(copies) if rounded else round(copies, 9)
 

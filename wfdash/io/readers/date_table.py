@@ -12,7 +12,8 @@ from wfdash.io.readers.header_row import header_of
 from wfdash.io.readers.headers import date_role, specimen_role, unit_in
 from wfdash.io.readers.numbers import Numbers, is_number
 from wfdash.io.readers.sheet import Sheet, clean
-from wfdash.io.readers.table import Table, find_table
+from wfdash.io.readers.specimen_names import match_names
+from wfdash.io.readers.table import find_table
 from wfdash.io.readers.workbook import open_sheet
 from wfdash.io.source import Source
 from wfdash.model import InputError
@@ -42,12 +43,13 @@ def read_specimens(source: Source, names: Sequence[str], intake: Intake) -> list
     """What the table says of each of a VCF's specimens."""
     with source.blamed():
         table = find_table(open_sheet(source, intake, names_a_date), specimen_role, ROLES, intake, _suits)
-        keys = _match(table, [clean(name) for name in names])
+        keys = match_names(table, [clean(name) for name in names])
         if not table.has_header and len(table.names) == 2 and "date" not in table.columns:
             table.columns["date"] = 1 - table.columns["specimen"]
         when, wanted = date_columns(table), set(keys)
         table.rows = [row for row in table.rows if table.cell(row, "specimen") in wanted]
-        known: dict[str, Specimen] = {}
+        table.note_pooling()
+        known: dict[str | None, Specimen] = {}
         for row, date in zip(*dated_rows(table, when), strict=True):
             name, specimen = table.cell(row, "specimen"), Specimen(date, stated_ploidy(table, row))
             if known.setdefault(name, specimen) != specimen:
@@ -88,30 +90,3 @@ def _read_column(sheet: Sheet, intake: Intake) -> list[Date]:
 
 def _suits(role: str, cells: list[str]) -> bool:
     return role == "ploidy" or sum(map(is_date, cells)) > len(cells) / 2
-
-
-def _match(table: Table, names: list[str]) -> list[str]:
-    """Find the column that holds the most of the names, and return them as it spells them.
-
-    PLINK joins a family's name to each specimen's with "_", so names are tried without it too.
-    """
-    given = table.columns.get("specimen")
-    best: tuple[int, int, list[str]] = (0, 0, names)
-    for column in range(min(len(table.names), 200)) if given is None else [given]:
-        cells = {row.cell(column) for row in table.rows} - {""}
-        folded = {cell.casefold(): cell for cell in cells}
-        if len(folded) < len(cells):
-            folded = {}
-        spelled = [name if name in cells else folded.get(name.casefold(), name) for name in names]
-        for keys in (spelled, [_without_family(name) for name in names]):
-            if (count := len(cells.intersection(keys))) > best[0]:
-                best = (count, column, keys)
-    if not best[0]:
-        raise table.ask("specimen", f"no column holds the names of the VCF's specimens, such as {listed(names, 3)}")
-    table.columns["specimen"] = best[1]
-    return best[2]
-
-
-def _without_family(name: str) -> str:
-    half = name[len(name) // 2 + 1 :]
-    return half if name == f"{half}_{half}" else name.partition("_")[2]

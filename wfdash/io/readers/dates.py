@@ -148,7 +148,9 @@ def _column_unit(heading: Heading, points: Sequence[Point], intake: Intake) -> s
 def _unstated_unit(heading: Heading, points: Sequence[Point], bare: Sequence[str], intake: Intake) -> str:
     name = quote(heading.name) if heading.name else "the file"
     if heading.choice == "history_unit":
-        if has("year", words(heading.name)) and 0 in map(_whole, (point.number for point in points)):
+        if has("year", words(heading.name)):
+            if all(0 != _whole(point.number) <= 2100 for point in points):
+                raise Question(f"{name} could hold calendar years or years ago. Say which in its name.", heading.choice)
             intake.assume(f"{name} is taken to count years ago.", heading.choice)
             return "years"
         if (unit := intake.choices.time_unit) not in ("years", "kya", "generations", "diffusion"):

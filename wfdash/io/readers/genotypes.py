@@ -20,6 +20,7 @@ _WORDS = {
     _ANCESTRAL: "A",
     _DERIVED: "D",
 }
+_IUPAC = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
 _MADE_A_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-.] ?jan|jan-\d\d?", re.IGNORECASE)
 
 
@@ -95,6 +96,9 @@ def _dosages(
 
 
 def _alleles(table: Table, rows: Sequence[Row], cells: list[str]) -> list[tuple[float, float]]:
+    if (seen := set(cells)) <= {*"ACGT", *_IUPAC} and seen & set("ACGT") and seen & set(_IUPAC):
+        table.intake.assume("The letters are taken to be IUPAC codes for diploid genotypes.")
+        cells = [_IUPAC.get(cell, 2 * cell) for cell in cells]
     calls = []
     for row, cell in zip(rows, cells, strict=True):
         text = cell

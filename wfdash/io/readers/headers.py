@@ -29,6 +29,7 @@ _NOT_A_TIME = (
 )
 _FROM = r"from|start|begin|oldest|older|earliest|early|max|maximum|upper|high|left"
 _TO = r"to|end|stop|until|youngest|younger|latest|late|min|minimum|lower|low|right"
+_BOUND = r"lwr|upr|lower|upper|low|high|ci|min|max|sd|se"
 _COUNT = r"counts?|cts?|reads?|copies|alleles?|number|num|no|n|of|the|total|observed|obs|chromosomes|calls?"
 _DERIVED = r"derived|der|alt|alternate|alternative|mutant|mut|selected|focal|variant|minor|effect"
 _ANCESTRAL = r"ancestral|anc|ref|reference|wild ?type|wt|major"
@@ -38,6 +39,7 @@ _ANCESTRAL = r"ancestral|anc|ref|reference|wild ?type|wt|major"
 def words(name: str) -> str:
     """A name as lower-case words: "MeanYBP" and "mean_ybp" both give "mean ybp"."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", name[:300]) if not unicodedata.combining(c))
+    plain = re.sub(r"(?i)\d\d(\.\d+)? ?% ?(?=c\.?i|hpd|conf|cred|int|range|prob)", " ", plain)  # names no percentage
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold().replace("#", " n ").replace("%", " percent ")
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"\b(mean|median|sd|age|date)(?=y?bp\b)", r"\1 ", spaced)))
 
@@ -75,13 +77,23 @@ def sample_role(name: str) -> tuple[str, int] | None:
         return date_role(name)
     for role, sureness, pattern in _SAMPLE_NAMES:
         if pattern.fullmatch(text):
-            return role, sureness
+            return role, _frequency_sureness(text) if role == "frequency" else sureness
     return date_role(name)
+
+
+def is_of_ancestral(name: str) -> bool:
+    return has(_ANCESTRAL, text := words(name)) and not has(_DERIVED, text)
+
+
+def _frequency_sureness(text: str) -> int:
+    if has(_BOUND, text):
+        return 0
+    return 1 if is_of_ancestral(text) else 2 + has(f"{_DERIVED}|daf", text)
 
 
 def specimen_role(name: str) -> tuple[str, int] | None:
     """In a table of dates. The names of specimens are found by their values."""
-    return ("ploidy", 1) if words(name) == "ploidy" else date_role(name)
+    return ("ploidy", 1) if words(name) in ("ploidy", "genotype ploidy") else date_role(name)
 
 
 def history_role(name: str) -> tuple[str, int] | None:
@@ -91,12 +103,14 @@ def history_role(name: str) -> tuple[str, int] | None:
         for role, pattern in (("start-size", "start|initial|older"), ("end-size", "end|final|younger")):
             if has(pattern, text):
                 return role, 1
-        bound = has(r"lwr|upr|lower|upper|low|high|ci|min|max|percent|sd|se|\d+ 5", text)
+        bound = has(rf"{_BOUND}|percent|\d+ 5", text)
         return "size", 0 if bound else 1 + has("n ?e|sizes?|popsize", text)
     if text in ("population", "pop", "deme", "label"):
         return "deme", 1
     if text in ("x", "y"):  # as SMC++ writes them
         return "time" if text == "x" else "size", 0
+    if text in ("median", "q0 5"):  # as a skyline plot and HapNe write the size
+        return "size", 0
     found = date_role(name)
     return found and ("time" if found[0] == "date" else f"time-{found[0]}", found[1])
 

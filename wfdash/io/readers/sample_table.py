@@ -1,14 +1,17 @@
 """Samples from a table with named columns: a row for each date or each specimen, and counts or genotypes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from wfdash.io.intake import Intake, counted, listed, quote
+from wfdash.io.intake import Intake, counted, listed
+from wfdash.io.readers.bases import assign_base_columns, names_bases
 from wfdash.io.readers.counts import GENOTYPE_COUNTS, count_columns, is_count, read_counts
 from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.date_columns import date_columns, dated_rows
 from wfdash.io.readers.genotypes import called_rows, read_genotypes
-from wfdash.io.readers.header_row import header_of, upright
-from wfdash.io.readers.headers import sample_role, words
+from wfdash.io.readers.header_row import header_of, is_name, upright
+from wfdash.io.readers.headers import has, sample_role, words
 from wfdash.io.readers.sheet import Sheet
 from wfdash.io.readers.table import Table, find_table
 from wfdash.model import Sample
@@ -32,11 +35,11 @@ ROLES = (
 
 def names_samples(sheet: Sheet) -> bool:
     """Whether its header has a date, or a sample size, and some count of the alleles."""
-    return _is_complete(header_of(upright(sheet, _role, _is_complete), _role)[1])
+    return _counts_bases(sheet) or _is_complete(header_of(_upright(sheet), _role)[1])
 
 
 def read(sheet: Sheet, intake: Intake) -> list[Sample]:
-    sheet = upright(sheet, _role, _is_complete)
+    sheet = _upright(_one_of_stacked(sheet, intake))
     table = find_table(sheet, _role, ROLES, intake, _suits)
     if not table.has_header and not table.columns:
         _take_usual_order(table)
@@ -46,13 +49,15 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
             locus = intake.pick("locus", loci, "loci")
             table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "for want of a locus")
             table.rows = [row for row in table.rows if table.cell(row, "locus") == locus]
+    assign_base_columns(table)
+    _note_sections(table)
     when, form = date_columns(table), count_columns(table)
     for role in set(table.columns) - {*when, *form, "locus", "ploidy", *intake.choices.columns}:
         del table.columns[role]
     table.rows = table.filled(form, "a count")
     if "genotype" in form:
         table.rows = called_rows(table)
-    _note_pooling(table)
+    table.note_pooling()
     rows, dates = dated_rows(table, when)
     counts = read_genotypes(table, rows) if "genotype" in form else read_counts(table, rows, form)
     direction = ", with dates running across" if sheet.turned else ""
@@ -75,13 +80,31 @@ def _is_complete(roles: set[str]) -> bool:
     return bool(roles & {"date", "from", "chromosomes", "individuals"}) and bool(roles & counts)
 
 
-def _note_pooling(table: Table) -> None:
-    for column in table.unused():
-        groups = list(dict.fromkeys(table.values(column)))
-        if words(table.names[column]) in ("population", "pop", "species") and len(groups) > 1:
-            table.intake.assume(
-                f"All rows are one population, whatever {quote(table.names[column])} says: {listed(groups, 4)}."
-            )
+def _counts_bases(sheet: Sheet) -> bool:
+    at, roles = header_of(sheet, _role)
+    return "date" in roles and names_bases(sheet.rows[at].cells[:2000])
+
+
+def _upright(sheet: Sheet) -> Sheet:
+    return sheet if _counts_bases(sheet) else upright(sheet, _role, _is_complete)
+
+
+def _one_of_stacked(sheet: Sheet, intake: Intake) -> Sheet:
+    """Tables one below another, each with a title and the same header, are not one table."""
+    rows, at = sheet.rows, header_of(sheet, _role)[0]
+    headers = [index for index, row in enumerate(rows) if at > 0 and row.cells == rows[at].cells]
+    titles = [rows[index - 1].cells[0] for index in headers if len(rows[index - 1].cells) == 1]
+    if not 1 < len(headers) == len(set(titles)) or any(has("continued|cont", words(title)) for title in titles):
+        return sheet
+    chosen = titles.index(intake.pick("locus", titles, "tables, one below another"))
+    ends = [index - 1 for index in headers[1:]] + [len(rows)]
+    return replace(sheet, rows=rows[headers[chosen] - 1 : ends[chosen]])
+
+
+def _note_sections(table: Table) -> None:
+    titles = [row.cells[0] for row, below in pairwise(table.rows) if len(row.cells) == 1 < len(below.cells)]
+    if titles := [title for title in titles if is_name(title)]:
+        table.intake.assume(f"All rows are one locus, whatever the headings among them say: {listed(titles, 4)}.")
 
 
 def _is_ignored(table: Table, column: int, used: Sequence[str]) -> bool:

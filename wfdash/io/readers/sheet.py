@@ -19,6 +19,7 @@ SPACES, WIDE_SPACES = " ", "  "
 _TYPOGRAPHY = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2019": "'"})
 _COMMENT = re.compile(r"\s*#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!)")
 _KEPT_AS_TEXT = re.compile(r"""^="([^"]*)"$|^'([-\d][^']*)$""")  # the two ways to stop a spreadsheet converting
+_QUOTED = re.compile(r'^"(.*)"$')
 _RULE = re.compile(r"[-=_:+| ]*[-=_]{3}[-=_:+| ]*")
 
 
@@ -128,9 +129,11 @@ def _split_lines(lines: list[str], separator: str) -> Iterator[tuple[int, list[s
         for number, line in enumerate(lines, 1):
             yield number, _words(line) if separator == SPACES else re.split(r"\s{2,}|\t", line.strip())
         return
-    # In tabbed text a quotation mark with no partner, such as an inch mark, is only a character.
-    quoting = csv.QUOTE_NONE if separator == "\t" and sum(line.count('"') for line in lines) % 2 else csv.QUOTE_MINIMAL
-    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True, quoting=quoting)
+    if separator == "\t" and _has_stray_quotes(lines):
+        for number, line in enumerate(lines, 1):
+            yield number, [_QUOTED.sub(r"\1", cell) for cell in line.split("\t")]
+        return
+    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
@@ -140,6 +143,18 @@ def _split_lines(lines: list[str], separator: str) -> Iterator[tuple[int, list[s
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(f"line {number}: a cell runs on and on. Close or remove its quotation mark.") from None
+
+
+def _has_stray_quotes(lines: list[str]) -> bool:
+    """Whether tabbed text is more even with its quotation marks taken as mere characters, such as inch marks."""
+    if not any('"' in line for line in lines):
+        return False
+    try:
+        quoted = Counter(map(len, csv.reader(io.StringIO("\n".join(lines)), delimiter="\t", skipinitialspace=True)))
+    except csv.Error:
+        return True
+    plain = Counter(line.count("\t") + 1 for line in lines if "\t" in line)
+    return any(rows > quoted[width] for width, rows in plain.most_common(1))
 
 
 def _words(line: str) -> list[str]:

@@ -97,6 +97,13 @@ class Table:
         if rows:
             self.intake.assume(f"Dropped {why}: {self.places(rows)}.")
 
+    def note_pooling(self) -> None:
+        for column in self.unused():
+            groups = list(dict.fromkeys(self.values(column)))
+            if words(self.names[column]) in ("population", "pop", "species") and len(groups) > 1:
+                name = quote(self.names[column])
+                self.intake.assume(f"All rows are one population, whatever {name} says: {listed(groups, 4)}.")
+
     def places(self, rows: Sequence[Row]) -> str:
         named = not self.sheet.turned and 0 not in set(self.columns.values()) - {self.columns.get("specimen")}
         return listed([self.sheet.place(row) + (f" ({row.cell(0)})" if named and row.cell(0) else "") for row in rows])

@@ -13,7 +13,7 @@ from wfdash.io.source import Source
 from wfdash.model import InputError
 
 _FIXED = 9  # columns before the specimens
-_AFTER_CALL = re.compile(r":[^\t]*")
+_AFTER_FIRST = re.compile(r":[^\t]*")
 
 
 class Variant(NamedTuple):
@@ -39,6 +39,15 @@ class Variant(NamedTuple):
     def place(self) -> int | None:
         """The position, if it is a whole number."""
         return int(self.position) if re.fullmatch("[0-9]{1,15}", self.position) else None
+
+    @property
+    def alleles(self) -> list[str]:
+        """In the order that numbers them."""
+        return [self.ref, *self.alt.split(",")]
+
+    @property
+    def keys(self) -> list[str]:
+        return self.format.split(":")
 
     @property
     def name(self) -> str:
@@ -94,32 +103,27 @@ def variants(source: Source) -> Iterator[Variant]:
 
 def read_calls(variant: Variant, specimens: int, allele: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """For each specimen, the chromosomes called and the copies of the allele with this number."""
-    cells = _cells(variant, specimens)
+    cells = field_cells(variant, specimens, "GT")
     codes = {cell: _code(cell, allele, variant.alt.count(",") + 1) for cell in set(cells)}
     return np.divmod(np.fromiter(map(codes.__getitem__, cells), np.int64, specimens), 3)
 
 
-def alternatives_seen(variant: Variant, specimens: int) -> list[int]:
-    """The numbers of the ALT alleles that some specimen has."""
-    numbers = range(1, min(variant.alt.count(",") + 2, 100))
-    return [allele for allele in numbers if read_calls(variant, specimens, allele)[1].any()]
+def field_cells(variant: Variant, specimens: int, key: str) -> list[str]:
+    """Each specimen's value for one key of the FORMAT."""
+    keys = variant.keys
+    cells = (_AFTER_FIRST.sub("", variant.calls) if keys[0] == key and keys[1:] else variant.calls).split("\t")
+    if len(cells) != specimens or not variant.calls:
+        count = len(cells) if variant.calls else 0
+        raise InputError(f"the line has calls for {count:,} specimens, but the header names {specimens:,}.")
+    if key not in keys:
+        raise InputError("the variant has no genotypes: its FORMAT lacks GT, and GL, PL and DS too.")
+    if at := keys.index(key):
+        cells = [(cell.split(":")[at:] or ["."])[0] for cell in cells]
+    return cells
 
 
 def _split(line: str, times: int) -> list[str]:
     return (line if "\t" in line else "\t".join(line.split())).split("\t", times)
-
-
-def _cells(variant: Variant, specimens: int) -> list[str]:
-    keys = variant.format.split(":")
-    cells = (_AFTER_CALL.sub("", variant.calls) if keys[0] == "GT" and keys[1:] else variant.calls).split("\t")
-    if len(cells) != specimens or not variant.calls:
-        count = len(cells) if variant.calls else 0
-        raise InputError(f"the line has calls for {count:,} specimens, but the header names {specimens:,}.")
-    if "GT" not in keys:
-        raise InputError("the variant has no genotypes: its FORMAT lacks GT.")
-    if at := keys.index("GT"):
-        cells = [(cell.split(":")[at:] or ["."])[0] for cell in cells]
-    return cells
 
 
 @lru_cache(maxsize=1024)

@@ -1,0 +1,93 @@
+"""Telling a file's format from what it holds, and handing it to that format's reader."""
+
+from typing import Literal
+
+from wfdash.io import demes_file
+from wfdash.io.analysis_file import FORMAT
+from wfdash.io.intake import Intake, Question
+from wfdash.io.load import read_analysis
+from wfdash.io.readers import clues, date_table, diplolocus, history_table, relate, sample_table, sr, vcf, vcf_locus
+from wfdash.io.readers.sheet import Sheet
+from wfdash.io.readers.workbook import open_sheet, sheets
+from wfdash.io.source import Source
+from wfdash.model import History, InputError, Sample
+
+Purpose = Literal["samples", "dates", "history"]
+_NOT_SAMPLES = "this is a history, not samples. Give it as the history, beside a file of samples."
+
+
+def read_samples(source: Source, dates: Source | None, intake: Intake) -> list[Sample]:
+    if vcf.is_vcf(source):
+        return vcf_locus.read_samples(source, dates, intake)
+    if demes_file.is_history(source) or relate.is_history(source):
+        raise Question(_NOT_SAMPLES, "history")
+    sheet = open_sheet(source, intake, _holds_samples)
+    if diplolocus.is_samples(sheet):
+        return diplolocus.read_samples(sheet, dates, intake)
+    if dates:
+        intake.assume(f"{dates.base_name} is not used: only a VCF and diplo-locus counts take their dates from a file.")
+    if not any(role in sample_table.ROLES for role in intake.choices.columns):
+        if clues.is_samples(sheet):
+            return clues.read_samples(sheet, intake)
+        if sr.is_samples(sheet):
+            return sr.read_samples(sheet, intake)
+        if sr.is_history(sheet) and any(row.cells[-1].startswith("-") for row in sheet.data):
+            sr.read_history(sheet, intake)
+            raise Question(_NOT_SAMPLES, "history")
+        if history_table.names_effective_sizes(sheet):
+            raise Question(_NOT_SAMPLES, "history")
+    return sample_table.read(sheet, intake)
+
+
+def read_history(source: Source, intake: Intake) -> History:
+    with source.blamed():
+        if is_analysis(source):
+            intake.understood.append(f"The history of the analysis file {source.base_name}.")
+            return read_analysis(source).history
+        if demes_file.is_history(source):
+            return demes_file.read_history(source, intake)
+        if relate.is_history(source):
+            return relate.read_history(source, intake)
+        sheet = open_sheet(source, intake, _holds_history)
+        if sr.is_history(sheet):
+            return sr.read_history(sheet, intake)
+        if _holds_samples(sheet) and not _holds_history(sheet) and "size" not in intake.choices.columns:
+            raise Question("these seem to be samples, not a history. Give a table of times and sizes.", "history")
+        return history_table.read_history(sheet, intake)
+
+
+def is_analysis(source: Source) -> bool:
+    with source.blamed():
+        is_json = source.opening.startswith("{") or f'"{FORMAT}"' in source.opening[:1000]
+        return is_json and not demes_file.is_history(source)
+
+
+def is_run(source: Source) -> bool:
+    with source.blamed():
+        return source.head.startswith(b"\x89HDF")
+
+
+def purpose_of(source: Source) -> Purpose | None:
+    """What a file seems to be for, if that can be told."""
+    try:
+        if is_run(source) or is_analysis(source) or vcf.is_vcf(source):
+            return "samples"
+        if demes_file.is_history(source) or relate.is_history(source):
+            return "history"
+        found = sheets(source)
+        if any(map(_holds_samples, found)):
+            return "samples"
+        if any(map(_holds_history, found)):
+            return "history"
+        return "dates" if any(map(date_table.is_dates, found)) else None
+    except InputError:
+        return None
+
+
+def _holds_samples(sheet: Sheet) -> bool:
+    other_tools = diplolocus.is_samples(sheet) or clues.is_samples(sheet) or sr.is_samples(sheet)
+    return other_tools or sample_table.names_samples(sheet)
+
+
+def _holds_history(sheet: Sheet) -> bool:
+    return sr.is_history(sheet) or history_table.names_a_history(sheet)

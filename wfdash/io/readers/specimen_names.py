@@ -1,0 +1,52 @@
+"""Finding a VCF's specimens in a table, which may spell their names another way."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+
+from wfdash.io.intake import counted, listed, quote
+from wfdash.io.readers.table import Table
+
+# What an alignment's file name adds, and the marks of the Allen Ancient DNA Resource for the kind of data.
+_ADDED = re.compile(r"^.*[/\\]|(?:[._](?:sorted|sort|rmdup|dedup|merged|trimmed|bam|cram)|\.(?:[ads]g|ho|tw|by))+$")
+
+
+def match_names(table: Table, names: Sequence[str]) -> list[str | None]:
+    """Give the role of specimen to the column that holds the most of the names, and return them as it spells them."""
+    given = table.columns.get("specimen")
+    columns = range(min(len(table.names), 200)) if given is None else [given]
+    spellings = {name: _spellings(name) for name in names}
+    matches = {column: _match(spellings, {row.cell(column) for row in table.rows} - {""}) for column in columns}
+    best = max(matches, key=lambda column: sum(1 + (name == cell) for name, cell in matches[column].items()))
+    if not (found := matches[best]):
+        raise table.ask("specimen", f"no column holds the names of the VCF's specimens, such as {listed(names, 3)}")
+    table.columns["specimen"] = best
+    if loose := [name for name, cell in found.items() if name != cell]:
+        example = f"{quote(loose[0])} as {quote(found[loose[0]])}"
+        table.intake.assume(f"Found under another spelling: {counted(len(loose), 'specimen')}, such as {example}.")
+    return [found.get(name) for name in names]
+
+
+def _match(spellings: dict[str, list[str]], cells: Collection[str]) -> dict[str, str]:
+    """A name that is not there as it stands takes a cell only if neither could be matched with another."""
+    found = {name: name for name in spellings if name in cells}
+    if len(found) == len(spellings):
+        return found
+    free: dict[str, list[str]] = defaultdict(list)
+    for cell in cells:
+        if cell not in found:
+            for spelling in {cell.casefold(), _ADDED.sub("", cell[:200].casefold())}:
+                free[spelling].append(cell)
+    options = {
+        name: next((free[spelling] for spelling in spellings[name] if spelling in free), [])
+        for name in spellings
+        if name not in found
+    }
+    claims = Counter(cell for fitting in options.values() for cell in fitting)
+    return found | {name: fit[0] for name, fit in options.items() if len(fit) == 1 and claims[fit[0]] == 1}
+
+
+def _spellings(name: str) -> list[str]:
+    """The closest first. PLINK puts a family's name and "_" before each specimen's."""
+    parts = _ADDED.sub("", name[:200].casefold()).split("_")
+    return [name.casefold(), *filter(None, ("_".join(parts[start:]) for start in range(len(parts))))]
