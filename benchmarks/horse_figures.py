@@ -1,6 +1,6 @@
 """Redraw the paper's horse figures with the public API, and print the estimates as a Markdown table.
 
-python benchmarks/horse_figures.py [--out FOLDER] [--format png|pdf|svg] [--ess N] [--engine path|grid]
+python -m benchmarks.horse_figures [--out FOLDER] [--format png|pdf|svg] [--ess N] [--engine path|grid]
 """
 
 import argparse
@@ -17,7 +17,8 @@ HEADER = ("Locus", "History", "α₁", "α₂", "Age (years)", "Overdominant", "
 def row(locus: str, history: str, posterior: wfdash.Posterior) -> tuple[str, ...]:
     reading = wfdash.read(posterior)
     estimates = [f"{median} ({interval})" for _, median, _, interval in (each.cells for each in reading.estimates)]
-    overdominant = f"{reading.modes['Overdominant']:.2f}"
+    chance = reading.modes["Overdominant"]
+    overdominant = f"{chance:.0%}" if chance < 0.995 else ">99%"
     return locus.upper(), history, *estimates, overdominant, f"{posterior.log_bayes_factor:.1f}"
 
 

@@ -130,6 +130,14 @@ def test_traces_during_the_warm_up_and_without_an_age():
     assert all(in_view(frame, frame.marks["chains"]).all() for frame in frames.values())
 
 
+@pytest.mark.parametrize(("origin", "count"), [("mutation", 3), ("standing", 2)])
+def test_a_recessive_allele_has_no_flat_trace(origin, count):
+    run = replace(sampled(), analysis=replace(SMALL, model=Model(origin=origin, dominance=0)))
+    frames = PLOTS["traces"](scene(run)).frames
+    assert "alpha1" not in frames and len({frame.cell for frame in frames.values()}) == count
+    assert frames["log_likelihood"].x.label == "Iteration"
+
+
 def test_pooling_keeps_every_copy():
     samples = EXTREMES["a thousand dates"].samples
     pooled = pools(samples)

@@ -27,13 +27,15 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters.update(exact=wording.exact, percent=wording.percent, plain=lambda text: plain(text, 2000))
 
 _CAPTIONS = {
-    "frequency": "The allele's frequency through time, with the samples, above the history of population size.",
-    "selection": "The posterior of selection.",
+    "frequency": "The allele's frequency through time: the posterior median with 25–75% and 5–95% bands, and the "
+    "samples with Jeffreys' 95% intervals. The lowest strip is the diploid population size, on a log scale.",
+    "selection": "The smallest regions that hold 50, 80 and 95% of the posterior of selection, with its marginals.",
     "marginals": "The posterior density of each coefficient.",
     "age": "The posterior density of the allele's age, above the history.",
     "predictive": "The observed counts, beside those that the posterior predicts for samples of the same size.",
     "traces": "The sampler's chains, which overlap once it has converged.",
 }
+_ONE_DENSITY = "The posterior density of selection on the homozygote."
 
 
 def to_bytes(scene: Scene) -> bytes:
@@ -41,10 +43,11 @@ def to_bytes(scene: Scene) -> bytes:
     assert posterior is not None
     analysis = replace(posterior.analysis, truth=scene.truth)
     names = available(posterior)
-    shown = []
+    free = any(result.posterior.analysis.model.dominance is None for result in scene.results)
+    shown, captions = [], _CAPTIONS | ({} if free else {"selection": _ONE_DENSITY})
     for pair in (names[first : first + 2] for first in range(0, len(names), 2)):
         letters = ("(A) ", "(B) ") if len(pair) > 1 else ("",)
-        caption = " ".join(letter + _CAPTIONS[name] for letter, name in zip(letters, pair, strict=True))
+        caption = " ".join(letter + captions[name] for letter, name in zip(letters, pair, strict=True))
         shown.append((_address("image/svg+xml", figures.to_bytes([PLOTS[n](scene) for n in pair], "svg")), caption))
     results = [result for result in (posterior, scene.pinned) if result]
     html = _TEMPLATES.get_template("report.html").render(
