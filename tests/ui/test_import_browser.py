@@ -43,7 +43,7 @@ def test_a_messy_table_becomes_a_figure(page):
     expect(report).to_contain_text("102 derived of 198 chromosomes on 6 dates, from 7,000 to 0 years ago")
     expect(report).to_contain_text("Dropped for want of a count: line 7 (Lago Azul)")
     button(page, "Use these data").click()
-    expect(page.get_by_role("heading", name="spreadsheet")).to_be_visible()
+    expect(field(page, "Name of the analysis")).to_have_value("spreadsheet")
     button(page, "Run").click()
     expect(status(page)).to_contain_text("Converged", timeout=240_000)
 
@@ -77,7 +77,7 @@ def test_pasted_cells_are_corrected_and_a_vcf_is_searched(page):
     assert [epoch.start_size for epoch in saved.demes[0].epochs] == [10_000, 3000, 12_000, 40_000]
 
     go_to(page, "Fit")
-    expect(page.get_by_role("heading", name="Horse ASIP")).to_be_visible()
+    expect(field(page, "Name of the analysis")).to_have_value("Horse ASIP, horse history")
 
 
 def test_a_scan_fills_in_and_a_click_opens_the_locus(page, tmp_path):
@@ -101,4 +101,4 @@ def test_a_scan_fills_in_and_a_click_opens_the_locus(page, tmp_path):
         assert max(csv.DictReader(table), key=lambda row: float(row["log_bayes_factor"]))["id"] == SELECTED
 
     page.mouse.click(*page.evaluate(PEAK))
-    expect(page.get_by_role("heading", name=SELECTED)).to_be_visible()
+    expect(field(page, "Name of the analysis")).to_have_value(SELECTED)

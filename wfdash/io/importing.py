@@ -56,7 +56,7 @@ def assemble(
         samples = read_analysis(samples)
         intake.understood.append("An analysis file.")
     if isinstance(samples, Analysis):
-        intake.scales |= {"generation_time": samples.generation_time, "reference_size": samples.reference_size}
+        intake.take_scales(samples)
     sizes = read_history(history, intake) if isinstance(history, Source) else history
     if isinstance(samples, Analysis):
         scales = {scale: intake.scale(scale) for scale in intake.scales}
@@ -108,8 +108,8 @@ def complete(samples: tuple[Sample, ...], history: History | None, model: Model,
 
 def _pooled(samples: Iterable[Sample]) -> tuple[Sample, ...]:
     """Oldest first, with counts that share a date and a range added up."""
-    pools = defaultdict(list)
-    pooled = []
+    pools: dict[tuple[float, tuple[float, float] | None], list[Sample]] = defaultdict(list)
+    pooled: list[Sample] = []
     for sample in samples:
         (pooled if sample.likelihoods else pools[sample.years_ago, sample.date_range]).append(sample)
     pooled += [Sample(*by_date(pool)[0], span) for (_, span), pool in pools.items()]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from wfdash.model import InputError, Units
+from wfdash.model import Analysis, InputError, Units
 from wfdash.model.errors import set_number
 from wfdash.model.limits import MAX_SIZE, MIN_SIZE
 
@@ -143,8 +143,14 @@ class Intake:
         """Settle "generation_time" or "reference_size", unless the user or an earlier reader has."""
         if getattr(self.choices, scale) is None and scale not in self.scales:
             self.scales[scale] = value
-            what = "N₀ is" if scale == "reference_size" else "The years in a generation are"
-            self.assume(f"{what} taken to be {value:,.10g}, {reason}.", scale)
+            what, amount = (
+                ("N₀", f"{value:,.10g}") if scale == "reference_size" else ("A generation", counted(value, "year"))
+            )
+            self.assume(f"{what} is taken to be {amount}, {reason}.", scale)
+
+    def take_scales(self, analysis: Analysis) -> None:
+        """Its scales hold unless the user chooses others."""
+        self.scales |= {"generation_time": analysis.generation_time, "reference_size": analysis.reference_size}
 
     def scale(self, scale: str) -> float:
         self.suggest(scale, DEFAULTS[scale], "a common value for humans")

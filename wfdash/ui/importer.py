@@ -10,15 +10,14 @@ from wfdash.io.formats import is_run
 from wfdash.io.importing import assemble
 from wfdash.io.intake import Intake, Question, counted
 from wfdash.io.saving import safe_name
-from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError
 from wfdash.plots.chart import Chart
 from wfdash.plots.frequency import frequency
 from wfdash.plots.scene import Scene
 from wfdash.results.posterior import Posterior
 from wfdash.ui import kit
-from wfdash.ui.fragment import Fragment
-from wfdash.ui.importer_form import FileForm, Outcome, Read
+from wfdash.ui.fragment import Fragment, static
+from wfdash.ui.importer_form import FileForm, Given
 from wfdash.ui.plot_pane import PlotPane
 from wfdash.ui.state import State
 
@@ -37,26 +36,19 @@ class Importer(pn.viewable.Viewer):
     def __init__(self, state: State):
         super().__init__()
         self._state = state
-        self._outcome: Outcome[Found] | None = None
-        self._reading = False
         self._preview = PlotPane(state, "Preview", empty="The samples and the history appear here once they are read.")
         self._paste = pn.widgets.TextAreaInput(
             label="Or paste cells from a spreadsheet",
             placeholder="Years ago\tChromosomes\tDerived",
-            rows=2,
+            rows=3,
+            stylesheets=[static("importer.css")],
             max_length=_MOST_PASTED,
             sizing_mode="stretch_width",
         )
-        self._paste.param.watch(lambda event: self.form.paste(event.new), "value_input")
-        self.form = FileForm(
-            state,
-            "import",
-            self._reader,
-            self._show,
-            prompt="Samples, dates, a history or earlier work",
-            one_locus=True,
-        )
-        self._report = Fragment("importer.html", self, css="importer.css", columns=self.form.columns_pane)
+        self._paste.param.watch(lambda event: self.form.files.paste(event.new), "value_input")
+        prompt = "Samples, dates, a history or earlier work"
+        self.form = FileForm(state, "import", _read, self._show, prompt=prompt, one_locus=True)
+        self._report = Fragment("importer.html", self, css="importer.css", columns=self.form.choices.columns_pane)
         self._render()
         state.param.watch(self._reopened, "view")
 
@@ -65,16 +57,16 @@ class Importer(pn.viewable.Viewer):
             "Import",
             "Bring your own locus. See what was understood, and correct it, before anything is replaced.",
             controls=[
-                kit.card("Files", self.form.files_pane, self._paste),
-                kit.card("How to read them", self.form.choices_pane),
+                kit.card("Files", self.form.files.pane, self._paste),
+                kit.card("How to read them", self.form.choices.pane),
             ],
             content=[self._report, self._preview],
         )
 
     def on_apply(self) -> None:
-        if self._reading or not self._outcome or not self._outcome.result:
+        if not (found := self.form.result) or not self.form.outcome:
             return
-        state, value, intake = self._state, self._outcome.result.value, self._outcome.intake
+        state, value, intake = self._state, found.value, self.form.outcome.intake
         if isinstance(value, History):
             state.set_epochs(value.epochs)
             if scales := {scale: given for scale in intake.scales if (given := getattr(intake.choices, scale))}:
@@ -95,38 +87,33 @@ class Importer(pn.viewable.Viewer):
     def _with_history(self) -> Analysis | None:
         if not self.form.started:
             return self._state.analysis
-        return self._outcome.result.analysis if self._outcome and self._outcome.result and not self._reading else None
+        return found.analysis if (found := self.form.result) else None
 
     def _reopened(self, event: Any) -> None:
         """What is kept of the open analysis may have been edited meanwhile."""
-        if event.new == "import" and (self.form.keep or "samples" not in self.form.files):
+        if event.new == "import" and (self.form.choices.keep or "samples" not in self.form.files.given):
             self.form.refresh()
 
-    def _reader(self) -> Read[Found]:
-        current, keep = self._state.analysis, self.form.keep
-        return lambda intake, files: _read(intake, files, current, keep)
-
-    def _show(self, outcome: Outcome[Found] | None) -> None:
-        self._reading = outcome is None and self.form.started
-        if not self._reading:
-            self._outcome = outcome
-            self._preview.show(outcome.result.chart if outcome and outcome.result else None)
+    def _show(self) -> None:
+        if not self.form.reading:
+            self._preview.show(found.chart if (found := self.form.result) else None)
         self._render()
 
     def _render(self) -> None:
-        found = self._outcome and self._outcome.result
+        found = self.form.outcome and self.form.outcome.result
         kind = {History: "Use this history", Posterior: "Open this run"}.get(type(found and found.value))
         self._report.render(
-            outcome=self._outcome,
-            reading=self._reading,
+            outcome=self.form.outcome,
+            reading=self.form.reading,
             started=self.form.started,
             can_save=self._with_history() is not None,
-            ready=bool(found) and not self._reading,
+            ready=bool(self.form.result),
             action=kind or "Use these data",
         )
 
 
-def _read(intake: Intake, files: dict[str, Source], current: Analysis | None, keep: bool) -> Found:
+def _read(intake: Intake, given: Given) -> Found:
+    files, current, keep = given
     samples, history = files.get("samples"), files.get("history")
     if samples and is_run(samples):
         from wfdash.io.export.run_file import from_bytes
@@ -145,7 +132,7 @@ def _read(intake: Intake, files: dict[str, Source], current: Analysis | None, ke
     kept: History | None = None
     model = None
     if current and keep:
-        intake.scales |= {"generation_time": current.generation_time, "reference_size": current.reference_size}
+        intake.take_scales(current)
         kept, model = current.history, replace(current.model, alpha_bound=None, max_age_years=None)
     analysis = assemble(intake, samples, history or kept, files.get("dates"), model=model).analysis
     return Found(analysis, analysis, _picture(analysis))

@@ -87,9 +87,9 @@ def _reconciled(table: Table) -> Form:
     """Beside the counts of both alleles, a sample size may count chromosomes or individuals."""
     roles = ("chromosomes", *_BOTH_ALLELES)
     rows = [row for row in table.rows if all(is_count(table.cell(row, role)) for role in roles)]
-    counts = [(row, *(_count(table, row, role) for role in roles)) for row in rows]
-    odd = [row for row, size, derived, ancestral in counts if abs(derived + ancestral - size) > 0.11]
-    if odd and all(derived + ancestral == 2 * size for _, size, derived, ancestral in counts):
+    counts = [(row, [_count(table, row, role) for role in roles]) for row in rows]
+    odd = [row for row, (size, derived, ancestral) in counts if abs(derived + ancestral - size) > 0.11]
+    if odd and all(derived + ancestral == 2 * size for _, (size, derived, ancestral) in counts):
         return _BOTH_ALLELES
     if odd and not has("refs?|references?", words(table.name("ancestral"))):  # which may number the citations
         size, derived, ancestral = (quote(table.name(role)) for role in roles)
@@ -123,20 +123,24 @@ def _check_copies(table: Table, counts: Counts) -> None:
     """Three things are often written where copies belong."""
     name, sizes = table.name("derived"), [size for size, _ in counts]
     if has("reads?", words(name)) and max(sizes) > 1:
-        raise Question(
+        raise table.doubt(
+            "derived",
             f"{quote(name)} counts reads, and many reads can come from one chromosome. Give genotypes or their "
             "likelihoods, or choose this column to use each read as a chromosome.",
-            "columns.derived",
+            "derived",
         )
     if has("individuals|carriers?|carrying", words(name)) and max(sizes) > 1:
-        raise Question(
+        raise table.doubt(
+            "derived",
             f"{quote(name)} counts carriers, who have one copy or two. Give copies or genotypes, or choose this "
             "column to take each carrier for one copy.",
-            "columns.derived",
+            "derived",
         )
     whole = max(sizes) > 2 and not any(size % 1 for size in sizes)
     if whole and all(derived <= 1 for _, derived in counts) and sum(derived % 1 > 0 for _, derived in counts) > 1:
-        raise Question(f"{quote(name)} seems to hold frequencies, not copies. Say which it holds.", "columns.frequency")
+        raise table.doubt(
+            "derived", f"{quote(name)} seems to hold frequencies, not copies. Say which it holds.", "frequency"
+        )
 
 
 def _check_sample_size(table: Table, rows: Sequence[Row], counts: Counts) -> None:
@@ -145,10 +149,11 @@ def _check_sample_size(table: Table, rows: Sequence[Row], counts: Counts) -> Non
     if has(r"chrom\w*|chrs?|nchr\w*|2 ?n|alleles|haplotypes|copies", words(name)) or not any(c % 1 for _, c in counts):
         return
     if not any(size % 1 or _copies(table, row, 2 * size) % 1 for row, (size, _) in zip(rows, counts, strict=True)):
-        raise Question(
+        raise table.doubt(
+            "chromosomes",
             f"the frequencies give whole copies only if {quote(name)} counts individuals, not chromosomes. Say which "
             "it counts.",
-            "columns.individuals",
+            "individuals",
         )
 
 

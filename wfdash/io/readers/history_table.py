@@ -141,7 +141,8 @@ def _steps(table: Table, rows: list[Row], times: list[float]) -> list[tuple[floa
 def _epochs(table: Table, rows: list[Row], times: list[list[float]], sizes: tuple[str, ...]) -> History:
     """Each row is an epoch that reaches back to the older of its times."""
     spans = sorted((max(ends), min(ends), index) for index, ends in enumerate(zip(*times, strict=True)))
-    epochs, reached = [], 0.0
+    epochs: list[Epoch] = []
+    reached = 0.0
     for start, end, index in spans:
         row = rows[index]
         values = [

@@ -65,6 +65,11 @@ class Table:
         columns = f"Its columns are {listed(self.names)}" if self.has_header else "The table has no header"
         return Question(f"{why or f'no column is known to be the {label(role)}'}. {columns}.", f"columns.{role}")
 
+    def doubt(self, role: str, why: str, remedy: str) -> Question:
+        """The column loses its role, so that on the page it can be given that very role. `remedy` is the likely one."""
+        del self.columns[role]
+        return Question(why, f"columns.{remedy}")
+
     def name(self, role: str) -> str:
         return self.names[self.columns[role]]
 
@@ -85,7 +90,8 @@ class Table:
 
     def filled(self, roles: Sequence[str], what: str) -> list[Row]:
         """The rows with a value for each role. The others are left out, with a note."""
-        kept, dropped = [], []
+        kept: list[Row] = []
+        dropped: list[Row] = []
         for row in self.rows:
             (dropped if any(is_missing(self.cell(row, role)) for role in roles) else kept).append(row)
         self.leave_out(dropped, f"for want of {what}")
