@@ -72,4 +72,4 @@ def test_an_edit_starts_a_new_walk_and_a_mistake_ends_it(view):
     assert "first frequency" in view.moment.chains["paper"].acceptance
     view.state.edit_sample(0, "derived", 99)
     view.state.settle()
-    assert view.moment is None and "impossible" in view._panel.html
+    assert view.moment is None and "impossible" in view.__panel__().html

@@ -35,7 +35,7 @@ class Board(pn.viewable.Viewer):
         return self._view
 
     def hide(self, keys: Collection[str]) -> None:
-        """Show all but these panes. The key "bar" hides the controls of the run."""
+        """Show all but these panes. The key "bar" hides the controls of the run, and "mistake" the analysis's error."""
         self._hidden = frozenset(keys)
         self._show()
 
@@ -52,5 +52,5 @@ class Board(pn.viewable.Viewer):
             shown=enlarged or shown,
             wanted=place.step.panes if place else (),
             bar="bar" not in self._hidden,
-            mistake=worded(self.state.errors[0].message) if self.state.errors else "",
+            mistake=worded(self.state.errors[0].message) if self.state.errors and "mistake" not in self._hidden else "",
         )

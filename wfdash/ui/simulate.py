@@ -22,6 +22,7 @@ from wfdash.ui.simulate_score import Scorecard
 from wfdash.ui.state import State
 
 _LEAD = "Choose a truth, let a population evolve under it, take samples, and see whether the fit finds it."
+_OF_THE_FIT = ("bar", "mistake", "frequency", "score", "selection")
 _UNFITTED = "The fit shows here."
 
 
@@ -155,7 +156,7 @@ class SimulateView(pn.viewable.Viewer):
         drawn = simulation and (simulation.analysis.truth, simulation.analysis.samples)
         earlier = drawn is not None and drawn != (state.draft.truth, state.samples)
         guessing = earlier and state.hide_truth  # The last round's fit would only mislead.
-        self._board.hide(() if state.draft.truth and not guessing else ("bar", "frequency", "score", "selection"))
+        self._board.hide(() if state.draft.truth and not guessing else _OF_THE_FIT)
         self._scorecard.mark_earlier(earlier)
 
 

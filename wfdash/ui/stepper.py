@@ -155,16 +155,14 @@ class StepperView(pn.viewable.Viewer):
 
     def _show(self) -> None:
         state, shown = self.state, self._shown
-        problem = self._failure or (
-            f"Mend the analysis in the Fit view: {state.errors[0].message}" if state.errors else ""
-        )
+        waiting = "Starting the sampler…" if compiler.ready() else status.COMPILING
         self._panel.render(
             name=state.analysis.name if state.analysis else "",
             values=self._choices,
             choices=self._options(),
             mistakes={},
-            problem=problem,
-            waiting="Starting the sampler…" if compiler.ready() else status.COMPILING,
+            problem=self._failure,
+            waiting="The sampler starts once the mistake is mended." if state.errors else waiting,
             playing=self.playing,
             ready=self.moment is not None,
             skip=SKIP,
