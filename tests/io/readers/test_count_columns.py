@@ -32,6 +32,11 @@ def test_columns_named_for_bases(table, derived):
     [
         "T,N,C\n6000,20,1\n4000,20,7",
         "Age (BP),AN,AC\n6000,20,1\n4000,20,7",
+        "Age (BP),Ancestral,Heterozygous,Derived\n6000,9,1,0\n4000,5,3,2",
+        "Age (BP),N,Ancestral,Heterozygous,Derived\n6000,10,9,1,0\n4000,10,5,3,2",
+        "Age (BP),N,Ancestral,Derived,Heterozygotes\n6000,10,19,1,1\n4000,10,13,7,3",
+        "Age (BP),Individuals,Heterozygous,Homozygous derived\n6000,10,1,0\n4000,10,3,2",
+        "Age (BP)\tn\tderived\n(5e+03,7e+03]\t20\t1\n[3000, 5000)\t20\t7",
         "Age (BP),A,G,derived,total\n6000,1,19,1,20\n4000,7,13,7,20",
         "Age (BP),2N,Ancestral allele frequency\n6000,20,0.95\n4000,20,0.65",
         "Age (BP),2N,ref_freq,alt_freq\n6000,20,0.95,0.05\n4000,20,0.65,0.35",
@@ -54,6 +59,26 @@ def test_frequencies_that_need_twice_the_sample_size():
 def test_carriers_are_not_copies():
     with pytest.raises(Question, match="counts carriers"):
         counts("Age (BP),N individuals,Individuals with derived allele\n6000,20,1\n4000,20,7")
+
+
+def test_derived_beside_heterozygotes_is_a_question():
+    table = "Age (BP),N,Derived,Heterozygous\n6000,10,0,1\n4000,10,2,3"
+    with pytest.raises(Question, match="copies or homozygotes"):
+        counts(table)
+    with pytest.raises(Question, match="the number of individuals"):
+        counts(table, columns={"hom-derived": "Derived"})
+    assert counts(table, columns={"hom-derived": "Derived", "individuals": "N"}) == EXPECTED
+
+
+def test_positions_tell_loci_apart():
+    table = "CHROM,POS,Age (BP),AC,AN\n2,100,6000,1,20\n2,100,4000,7,20\n2,200,6000,19,20"
+    with pytest.raises(Question, match="2 loci: 100, 200"):
+        counts(table)
+    assert counts(table, locus="100") == EXPECTED
+
+
+def test_a_specimen_that_is_listed_twice_is_noted():
+    assert '"Sample" repeats: a.' in notes("Sample,Age (BP),Genotype\na,5000,0/1\na,5000,0/1\nb,100,1/1")
 
 
 def test_iupac_codes():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.io.reading import imported, notes
+from tests.io.reading import counts, imported, notes
 from wfdash.io.intake import Question
 from wfdash.model import InputError
 
@@ -147,3 +147,7 @@ def test_doubt_is_a_question(name, cells, cause):
 def test_what_is_no_date_is_refused(cell):
     with pytest.raises(InputError, match=r"line 3.*is not a date"):
         dates("Year AD", "100", cell)
+
+
+def test_the_end_of_a_range_may_be_cut_short():
+    assert counts("date,n,derived\nAD 1348-50,2,1\n1200-50 BC,2,0") == [(2574, 2, 0), (601, 2, 1)]

@@ -94,3 +94,22 @@ def test_the_reading_of_the_times_is_said():
 def test_refusals(history, cause):
     with pytest.raises(InputError, match=f"^file.txt: .*{cause}"):
         epochs(history)
+
+
+def test_sizes_too_small_to_be_individuals():
+    with pytest.raises(InputError, match="Put their scale in the name"):
+        epochs("generations,size\n0,1.0\n100,2.5")
+    with pytest.raises(InputError, match="the model is scaled"):
+        epochs("time_units: 4N0 generations\ngeneration_time: 1\ndemes: [{name: A, epochs: [{start_size: 2}]}]")
+
+
+@pytest.mark.parametrize(
+    ("table", "unit"),
+    [
+        ("year\tNe_median\tNe_2.5%\n1\t900\t5\n2500\t900\t5\n2500\t300\t5\n9000\t300\t5", None),
+        ("TIME,Q0.025,Q0.5,Q0.975\n0,5,900,9000\n100,5,300,9000", "generations"),
+    ],
+    ids=["Stairway Plot", "HapNe"],
+)
+def test_other_programs_tables(table, unit):
+    assert epochs(table, history_unit=unit) == [(2500, 900, 900), (None, 300, 300)]

@@ -1,10 +1,9 @@
-"""Which columns of a table count the alleles, and each row's chromosomes and derived copies."""
+"""Each row's chromosomes and derived copies."""
 
 import re
 from collections.abc import Sequence
 
-from wfdash.io.intake import PLOIDIES, Offer, Question, quote
-from wfdash.io.readers.genotypes import find_locus_column
+from wfdash.io.intake import PLOIDIES, Offer, quote
 from wfdash.io.readers.headers import has, is_of_ancestral, words
 from wfdash.io.readers.numbers import is_number
 from wfdash.io.readers.ploidy import locus_counts_once
@@ -16,46 +15,13 @@ Form = tuple[str, ...]
 Counts = list[tuple[float, float]]
 
 GENOTYPE_COUNTS = ("hom-ancestral", "het", "hom-derived")
-_BOTH_ALLELES = ("derived", "ancestral")
-_FORMS = (  # the sets of columns that give counts, the most direct first
-    ("chromosomes", "derived"),
-    _BOTH_ALLELES,
-    GENOTYPE_COUNTS,
-    ("chromosomes", "ancestral"),
-    ("individuals", "derived"),
-    ("genotype", "second-allele"),
-    ("genotype",),
-    ("chromosomes", "frequency"),
-    ("individuals", "frequency"),
-)
-_FRACTION = re.compile(r"(\d+) ?(?:/|of) ?(\d+)(?: ?\(.*\))?")
+FRACTION = re.compile(r"(\d+) ?(?:/|of) ?(\d+)(?: ?\(.*\))?")
 _SHARE = re.compile(r" ?\((?:[\d.,]+ ?%|[01][.,]\d+)\)$")  # as in "8 (40%)"
 _SPREAD = re.compile(r" ?(?:[(\[][\d.,% ]+(?:-|to|[,;] )[\d.,% ]+[)\]]|± ?[\d.,]+)$")  # as in "0.4 (0.2-0.6)"
 
 
 def is_count(cell: str) -> bool:
     return is_number(_SPREAD.sub("", _SHARE.sub("", cell)).rstrip("% "))
-
-
-def count_columns(table: Table) -> Form:
-    """The first form that the table has. A column that the user named, or one that holds numbers, is preferred."""
-    chosen = {role for role, name in table.intake.choices.columns.items() if name}
-    present = [form for form in _FORMS if all(role in table.columns or role in table.rivals for role in form)]
-    if present:
-        form = max(present, key=lambda form: (len(chosen.intersection(form)), _are_usable(table, form)))
-        table.has(*form)
-        if form == _FORMS[0] and "chromosomes" not in chosen and table.is_usable("ancestral"):
-            return _reconciled(table)
-        return form
-    for role in ("derived", "frequency"):
-        if table.has(role) and any(_FRACTION.fullmatch(table.cell(row, role)) for row in table.rows):
-            return (role,)
-    if "genotype" not in table.intake.choices.columns and find_locus_column(table):
-        return ("genotype",)
-    if table.has("frequency"):
-        why = "a frequency needs its sample size, which says how sure it is. Add a column of chromosomes"
-        raise table.ask("chromosomes", why)
-    raise table.ask("chromosomes" if table.has("derived") else "derived")
 
 
 def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
@@ -68,7 +34,7 @@ def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
     if form == ("chromosomes", "frequency") and "chromosomes" not in table.intake.choices.columns:
         _check_sample_size(table, rows, counts)
     if form == GENOTYPE_COUNTS:
-        totals = [sum(_count(table, row, role) for row in rows) for role in form]
+        totals = [sum(read_count(table, row, role) for row in rows) for role in form]
         if any(totals) and not totals[1] and locus_counts_once(totals, table.intake):
             return [(size / 2, derived / 2) for size, derived in counts]
     elif "individuals" not in form:
@@ -79,32 +45,10 @@ def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
     return counts
 
 
-def _are_usable(table: Table, form: Form) -> bool:
-    return all(role in table.rivals or table.is_usable(role) for role in form)
-
-
-def _reconciled(table: Table) -> Form:
-    """Beside the counts of both alleles, a sample size may count chromosomes or individuals."""
-    roles = ("chromosomes", *_BOTH_ALLELES)
-    rows = [row for row in table.rows if all(is_count(table.cell(row, role)) for role in roles)]
-    counts = [(row, [_count(table, row, role) for role in roles]) for row in rows]
-    odd = [row for row, (size, derived, ancestral) in counts if abs(derived + ancestral - size) > 0.11]
-    if odd and all(derived + ancestral == 2 * size for _, (size, derived, ancestral) in counts):
-        return _BOTH_ALLELES
-    if odd and not has("refs?|references?", words(table.name("ancestral"))):  # which may number the citations
-        size, derived, ancestral = (quote(table.name(role)) for role in roles)
-        raise Question(
-            f"{table.sheet.place(odd[0])}: {derived} and {ancestral} do not add up to {size}. Correct the row, or say "
-            "which column to rely on.",
-            "columns.ancestral",
-        )
-    return _FORMS[0]
-
-
 def _note_assumptions(table: Table, form: Form) -> None:
     intake = table.intake
     names = {role: table.name(role) for role in form if role not in intake.choices.columns}
-    if "individuals" in form:
+    if "individuals" in form and "het" not in form:
         intake.offers["ploidy"] = Offer(PLOIDIES, intake.choices.ploidy or "diploid")
         if not intake.choices.ploidy:
             intake.assume("Each individual is taken to give two chromosomes.", "ploidy")
@@ -158,9 +102,9 @@ def _check_sample_size(table: Table, rows: Sequence[Row], counts: Counts) -> Non
 
 
 def _row_counts(table: Table, row: Row, form: tuple[str, ...]) -> tuple[float, float]:
-    value = {role: _count(table, row, role) for role in form if role != "frequency"}
-    if form == GENOTYPE_COUNTS:
-        return 2 * sum(value.values()), value["het"] + 2 * value["hom-derived"]
+    value = {role: read_count(table, row, role) for role in form if role != "frequency"}
+    if "het" in form:
+        return 2 * value.get("individuals", sum(value.values())), value["het"] + 2 * value["hom-derived"]
     if "individuals" in form:
         size = value["individuals"] * (1 if table.intake.choices.ploidy == "haploid" else 2)
     else:
@@ -173,7 +117,7 @@ def _row_counts(table: Table, row: Row, form: tuple[str, ...]) -> tuple[float, f
     return size, value["derived"] if "derived" in form else size - value["ancestral"]
 
 
-def _count(table: Table, row: Row, role: str) -> float:
+def read_count(table: Table, row: Row, role: str) -> float:
     cell = table.cell(row, role)
     with table.at(row, role):
         count = table.numbers.read(
@@ -200,7 +144,7 @@ def _copies(table: Table, row: Row, size: float) -> float:
 
 
 def _fraction(table: Table, row: Row, role: str) -> tuple[float, float]:
-    if not (match := _FRACTION.fullmatch(table.cell(row, role))):
+    if not (match := FRACTION.fullmatch(table.cell(row, role))):
         with table.at(row, role):
             raise InputError("write derived copies over chromosomes, such as 15/20, as the other rows do.")
     return float(match[2]), float(match[1])

@@ -14,6 +14,7 @@ _ROUGHLY = r"(?:c|ca|circa|about|approx)\.? ?|[~≈] ?"
 _ERROR = rf"(?:±|\+/?-) ?({DIGITS}) ?({_UNIT})?"
 _DATE = re.compile(rf"(?:{_ROUGHLY})?{_POINT} ?(?:{_ERROR}|(?:-|to|\.\.) ?{_POINT})?")
 _CENTURY = re.compile(rf"(?:(\d\d?)(?:st|nd|rd|th)? ?- ?)?(\d\d?)(?:st|nd|rd|th) (c|m)[a-z]*\.? ({_ERA})")
+_INTERVAL = re.compile(r"[(\[]({0}), ?({0})[)\]]".format(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"))  # as R and pandas cut
 _UNIT_WORDS = r"cal|calibrated|uncal|years?|yrs?|ago|before|present|of|old|chr"
 _NOW = re.compile(r"present([ -]day)?|modern|today|now|contemporary|extant")
 
@@ -39,6 +40,10 @@ def points_in(cell: str) -> list[Point] | None:
     """One point, or the two ends of a range. A remark in brackets, such as a laboratory's number, is passed over."""
     if is_number(cell):
         return [Point(cell, None)]
+    if (interval := _INTERVAL.fullmatch(cell)) and not re.fullmatch(
+        r"\(-?[1-9]\d{0,2},\d{3}\)", cell
+    ):  # an accountant's
+        return [Point(Exact(end), None) for end in interval.groups()]
     text = re.sub(r" ?[(\[]([a-z. ]+)[)\]]", lambda m: f" {m[1]}" if is_unit(m[1]) else m[0], cell[:200].casefold())
     text = re.sub(r"(?<=.) ?[(\[].*", "", text).strip()
     if _NOW.fullmatch(text):
@@ -57,6 +62,8 @@ def points_in(cell: str) -> list[Point] | None:
     first_unit, second_unit = (unit_in(name) if name else None for name in spelled)
     if last is None:
         return [Point(number, first_unit, error)]
+    if {first_unit, second_unit} - {None} == {"ce"} and (number + last).isdecimal() and len(last) < len(number):
+        last = number[: -len(last)] + last  # AD 1348-50
     return [Point(number, first_unit or second_unit), Point(last, second_unit or first_unit)]
 
 

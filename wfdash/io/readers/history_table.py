@@ -16,6 +16,7 @@ from wfdash.io.readers.table import Table, find_table
 from wfdash.model import Epoch, History, InputError
 
 ROLES = ("time", "size", "start-size", "end-size", "time-from", "time-to", "deme")
+_SMALLEST_LIKELY = 10
 _FACTORS = {"thousands?|x? ?1 ?000s?": 1e3, "millions?": 1e6} | {f"x? ?(10 |1e){k}": 10.0**k for k in range(2, 8)}
 
 
@@ -59,6 +60,11 @@ def read_history(sheet: Sheet, intake: Intake) -> History:
     if not rows:
         raise InputError("the table has no rows with a time and a size. Add them.")
     intake.understood.append(f"A history of {counted(len(rows), 'row')}: {table.describe(when + sizes)}.")
+    if max(_size(table, row, sizes[0]) for row in rows) < _SMALLEST_LIKELY:
+        raise InputError(
+            f"every size is under {_SMALLEST_LIKELY}, too few to be individuals. Put their scale in the name of "
+            f'{quote(table.name(sizes[0]))}, as in "Ne (thousands)", "log10 Ne" or "Relative size".'
+        )
     times = [_times(table, rows, role) for role in when]
     if len(when) == 1 and len(sizes) == 1 and max(times[0]) < math.inf:
         intake.assume("Each size in the history is taken to hold from its time back to the next.")

@@ -1,12 +1,15 @@
 """Samples from a table with named columns: a row for each date or each specimen, and counts or genotypes."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from wfdash.io.intake import Intake, counted, listed
+from wfdash.io.intake import Intake, counted, listed, quote
 from wfdash.io.readers.bases import assign_base_columns, names_bases
-from wfdash.io.readers.counts import GENOTYPE_COUNTS, count_columns, is_count, read_counts
+from wfdash.io.readers.count_columns import count_columns
+from wfdash.io.readers.counts import GENOTYPE_COUNTS, is_count, read_counts
 from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.date_columns import date_columns, dated_rows
 from wfdash.io.readers.genotypes import called_rows, read_genotypes
@@ -43,12 +46,7 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
     table = find_table(sheet, _role, ROLES, intake, _suits)
     if not table.has_header and not table.columns:
         _take_usual_order(table)
-    if table.has("locus"):
-        loci = list(dict.fromkeys(cell for row in table.rows if (cell := table.cell(row, "locus"))))
-        if len(loci) > 1 or (loci and intake.choices.locus):
-            locus = intake.pick("locus", loci, "loci")
-            table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "for want of a locus")
-            table.rows = [row for row in table.rows if table.cell(row, "locus") == locus]
+    _keep_one_locus(table)
     assign_base_columns(table)
     _note_sections(table)
     when, form = date_columns(table), count_columns(table)
@@ -57,6 +55,7 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
     table.rows = table.filled(form, "a count")
     if "genotype" in form:
         table.rows = called_rows(table)
+        _note_repeats(table)
     table.note_pooling()
     rows, dates = dated_rows(table, when)
     counts = read_genotypes(table, rows) if "genotype" in form else read_counts(table, rows, form)
@@ -99,6 +98,30 @@ def _one_of_stacked(sheet: Sheet, intake: Intake) -> Sheet:
     chosen = titles.index(intake.pick("locus", titles, "tables, one below another"))
     ends = [index - 1 for index in headers[1:]] + [len(rows)]
     return replace(sheet, rows=rows[headers[chosen] - 1 : ends[chosen]])
+
+
+def _keep_one_locus(table: Table) -> None:
+    """Where no column names the loci, their positions may."""
+    if not table.has("locus") and "locus" not in table.intake.choices.columns:
+        for column in table.unused():
+            if words(table.names[column]) in ("pos", "position") and table.suits("derived", table.values(column)):
+                table.columns["locus"] = column
+    if table.has("locus"):
+        loci = list(dict.fromkeys(cell for row in table.rows if (cell := table.cell(row, "locus"))))
+        if len(loci) > 1 or (loci and table.intake.choices.locus):
+            locus = table.intake.pick("locus", loci, "loci")
+            table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "for want of a locus")
+            table.rows = [row for row in table.rows if table.cell(row, "locus") == locus]
+
+
+def _note_repeats(table: Table) -> None:
+    """One specimen often has a row for each time that it was sequenced."""
+    for column in table.unused():
+        if re.fullmatch(r"(sample|specimen|individual|master)( id| name)?|id|iid", words(table.names[column])):
+            names = Counter(table.values(column, len(table.rows)))
+            if repeated := [name for name, count in names.items() if count > 1]:
+                name = quote(table.names[column])
+                table.intake.assume(f"Each row counts as a specimen, though {name} repeats: {listed(repeated, 4)}.")
 
 
 def _note_sections(table: Table) -> None:

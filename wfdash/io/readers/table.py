@@ -16,6 +16,7 @@ from wfdash.model import InputError
 
 _FOOTNOTE_MARK = re.compile(r"(?<=\d) ?[*†‡§]+$")
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average", "overall", "summe", "gesamt"}
+_GROUPINGS = ("population", "pop", "species", "region", "country", "replicate", "rep")
 Suits = Callable[[str, list[str]], bool]
 """Whether a column with these filled cells can have this role."""
 
@@ -106,7 +107,7 @@ class Table:
     def note_pooling(self) -> None:
         for column in self.unused():
             groups = list(dict.fromkeys(self.values(column)))
-            if words(self.names[column]) in ("population", "pop", "species") and len(groups) > 1:
+            if words(self.names[column]) in _GROUPINGS and len(groups) > 1:
                 name = quote(self.names[column])
                 self.intake.assume(f"All rows are one population, whatever {name} says: {listed(groups, 4)}.")
 
