@@ -9,7 +9,8 @@ from scipy.signal import find_peaks
 from tests.fits import solved
 from wfdash.examples import example
 from wfdash.model import Model
-from wfdash.results.density import contours, density_1d, density_2d_contours, marginal, mode
+from wfdash.results.contours import contours, density_2d_contours
+from wfdash.results.density import density_1d, marginal, mode
 from wfdash.results.priors import prior_cdf, prior_density, support
 
 AGES = [
@@ -32,12 +33,13 @@ def draws_of(parts, count=16_000):
         ([(1, stats.uniform())], 0, 1),
         ([(1, stats.cauchy())], None, None),
         ([(0.5, stats.norm(0, 1)), (0.5, stats.norm(50, 1))], None, None),
+        ([(0.5, stats.norm(0, 0.01)), (0.5, stats.norm(0, 1))], None, None),
         (AGES, 13_100, 256_000),
     ],
-    ids=["narrow", "at a bound", "two bounds", "heavy tails", "two modes", "an age"],
+    ids=["narrow", "at a bound", "two bounds", "heavy tails", "two modes", "a spike", "an age"],
 )
 def test_the_density_is_near_the_true_one(parts, low, high):
-    x, density = density_1d(draws_of(parts), low, high, fine=len(parts) > 1)
+    x, density = density_1d(draws_of(parts), low, high)
     truth = sum(weight * part.pdf(x) for weight, part in parts)
     assert np.trapezoid(np.abs(density - truth), x) < 0.08
     assert np.trapezoid(density, x) == pytest.approx(1)
@@ -47,6 +49,14 @@ def test_the_density_is_near_the_true_one(parts, low, high):
 def test_noise_makes_no_second_peak(count):
     _, density = density_1d(draws_of([(1, stats.t(4))], count))
     assert len(find_peaks(density, height=0.05 * density.max())[0]) == 1
+
+
+def test_a_sharp_peak_beside_a_long_tail_keeps_its_place_and_height():
+    peak, tail = stats.gamma(3, scale=12), stats.gamma(2, scale=170)
+    x, density = density_1d(draws_of([(0.3, peak), (0.7, tail)], 4000), -1000, None)
+    truth = 0.3 * peak.pdf(x) + 0.7 * tail.pdf(x)
+    assert x[density.argmax()] == pytest.approx(x[truth.argmax()], rel=0.15)
+    assert density.max() == pytest.approx(truth.max(), rel=0.1)
 
 
 def test_the_density_neither_sags_at_a_bound_nor_crosses_it():

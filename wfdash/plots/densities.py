@@ -1,65 +1,47 @@
-"""Densities ready to draw. Each is worked out once for a posterior, however many frames and tabs show it."""
-
-from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
-from weakref import WeakKeyDictionary
+"""Densities ready to draw."""
 
 import numpy as np
 
 from wfdash.plots import style
 from wfdash.plots.axes import compress
-from wfdash.plots.chart import Look, Mark, band, line
+from wfdash.plots.chart import Dash, Look, Mark, band, line
 from wfdash.plots.scene import Result
 from wfdash.results import density
+from wfdash.results.once import once
 from wfdash.results.posterior import Array, Posterior
 from wfdash.results.priors import support
 
-T = TypeVar("T")
-_KNOWN: WeakKeyDictionary[Posterior, dict[Hashable, Any]] = WeakKeyDictionary()
 _EXTENT = (0.004, 0.996)
+_DASHES: dict[str, Dash] = {"posterior": "solid", "pinned": "dashed", "check": "dotted"}
 
 BOUND = Look(style.INK, 1, dash="dotted")
 
 
-def _once(posterior: Posterior, key: Hashable, work: Callable[[], T]) -> T:
-    known = _KNOWN.setdefault(posterior, {})
-    if key not in known:
-        known[key] = work()
-    return known[key]
-
-
-def contours(posterior: Posterior) -> dict[float, list[Array]]:
-    return _once(posterior, "contours", lambda: density.contours(posterior))
-
-
+@once
 def extent(posterior: Posterior, name: str) -> Array:
     """The range of a parameter, without its stray draws."""
-    return _once(posterior, ("extent", name), lambda: np.quantile(posterior.draws[name], _EXTENT))
+    return np.quantile(posterior.draws[name], _EXTENT)
 
 
 def marginal(posterior: Posterior, name: str, factor: float) -> tuple[Array, Array] | None:
     """The density of `factor` times a parameter, or None if the model pins it to one value."""
     if np.ptp(posterior.draws[name]) == 0:
         return None
-    x, height = _once(posterior, name, lambda: density.marginal(posterior, name))
+    x, height = density.marginal(posterior, name)
     return x * factor, height / factor
 
 
+@once
 def age(posterior: Posterior, knee: float) -> tuple[Array, Array]:
     """The age's density along a compressed time axis, so that area on the plot is still probability."""
-
-    def work() -> tuple[Array, Array]:
-        low, high = compress(support(posterior.analysis, "age_years"), knee)
-        diagnostic = posterior.diagnostics.get("age_years")
-        ess = diagnostic.ess if diagnostic else None
-        return density.density_1d(compress(posterior.draws["age_years"], knee), low, high, ess, fine=True)
-
-    return _once(posterior, ("age", knee), work)
+    low, high = compress(support(posterior.analysis, "age_years"), knee)
+    ess = density.ess_of(posterior, "age_years")
+    return density.density_1d(compress(posterior.draws["age_years"], knee), low, high, ess)
 
 
 def outline(result: Result, width: float = 1.6) -> Look:
     """Dashes as well as colour tell the results apart, for print in grey."""
-    return Look(result.colour, width, dash={"posterior": "solid", "pinned": "dashed", "check": "dotted"}[result.role])  # type: ignore[arg-type]
+    return Look(result.colour, width, dash=_DASHES[result.role])
 
 
 def curve(result: Result, x: Array, height: Array, labelled: bool = False) -> dict[str, Mark]:

@@ -22,7 +22,7 @@ from wfdash.plots.chart import (
 )
 from wfdash.plots.regions import region_labels, region_marks
 from wfdash.plots.scene import Result, Scene
-from wfdash.results.density import CONTOUR_LEVELS
+from wfdash.results.contours import CONTOUR_LEVELS, contours
 from wfdash.results.posterior import Array
 from wfdash.results.priors import prior_density, support
 
@@ -151,7 +151,7 @@ def _rings(scene: Scene, result: Result) -> dict[float, list[Array]]:
     posterior = result.posterior
     factor, dominance = scene.factor(posterior.analysis), posterior.analysis.model.dominance
     if dominance is None:
-        return {level: [ring * factor for ring in rings] for level, rings in densities.contours(posterior).items()}
+        return {level: [ring * factor for ring in rings] for level, rings in contours(posterior).items()}
     ends = {
         level: np.quantile(posterior.draws["alpha2"], [0.5 - level / 2, 0.5 + level / 2]) for level in CONTOUR_LEVELS
     }
