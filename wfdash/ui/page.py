@@ -35,7 +35,7 @@ class Page(pn.viewable.Viewer):
             key: pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[_STACKED]) for key in (*VIEWS, "lesson")
         }
         self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)
-        state.param.watch(self._show, ["view", "lesson", "presentation"])
+        state.param.watch(self._show, ["view", "lesson", "presentation", "behind"])
         self._show()
 
     def __panel__(self) -> Shell:
@@ -50,4 +50,4 @@ class Page(pn.viewable.Viewer):
         if state.lesson and not self._holders["lesson"]:
             self._holders["lesson"].append(lesson_card(state))
         self._shell.presenting = state.presentation
-        self._shell.render(views=VIEWS, open=state.view, lesson=bool(state.lesson))
+        self._shell.render(views=VIEWS, open=state.view, lesson=bool(state.lesson), behind=state.behind)
