@@ -4,6 +4,8 @@ import pytest
 from wfdash import engines
 from wfdash.engines.path.chain import MOVES as REAL_MOVES
 from wfdash.examples import example
+from wfdash.model.simulate import simulate
+from wfdash.model.trajectories import Scenario
 from wfdash.ui.state import State
 from wfdash.ui.stepper import SKIP, StepperView
 from wfdash.ui.stepper_shown import MOVES
@@ -62,6 +64,19 @@ def test_slow_motion_shows_the_proposal_before_the_verdict_and_ends_with_the_vie
     view._metronome._handle_msg({"beat": view._metronome.beat})
     view.state.settle()
     assert view.moment.count == 2 and not view.playing
+
+
+def test_a_truth_is_marked_until_it_is_hidden(view):
+    def truths():
+        view.state.settle()
+        return [view._plots[key].chart.frames[frame].marks.get("truth") for key, frame in frames.items()]
+
+    frames = {"path": "path", "walks": "walk"}
+    view.state.load(simulate(HORSE, Scenario(s1=0.004, s2=0.008, age_years=15_000)))
+    path, alpha1 = truths()
+    assert path is not None and np.nanmax(alpha1.columns["y"]) == pytest.approx(128)
+    view.state.hide_truth = True
+    assert truths() == [None, None]
 
 
 def test_an_edit_starts_a_new_walk_and_a_mistake_ends_it(view):

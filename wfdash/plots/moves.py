@@ -16,13 +16,18 @@ _PROPOSED = style.CHAINS[1]
 _VERDICTS = {None: (_PROPOSED, "Proposed"), True: (style.CHECK, "Accepted"), False: (style.PINNED, "Rejected")}
 
 
-def step(analysis: Analysis, move: Any = None, *, verdict: bool = True, presentation: bool = False) -> Chart:
+def step(
+    analysis: Analysis, move: Any = None, *, verdict: bool = True, show_truth: bool = True, presentation: bool = False
+) -> Chart:
     """The current path and the piece that `move`, a sampler's Step, proposes. `verdict` colours it by its fate.
 
     The axis reaches the age limit, so that it holds still from one move to the next.
     """
     time = time_axis([analysis], [analysis.max_age_years] if analysis.model.origin == "mutation" else [])
     marks = compressed(time, FREQUENCY_AXIS)
+    if show_truth and analysis.truth and analysis.truth.path:
+        x, (y,) = along(time, *np.array(analysis.truth.path).T)
+        marks["truth"] = line(x, y, Look(style.TRUTH, 1.2), "Truth")
     if move is not None:
         accepted = bool(move.accepted) if verdict else None
         colour, label = _VERDICTS[accepted]

@@ -140,7 +140,7 @@ class StepperView(pn.viewable.Viewer):
         if (moment := self.moment) is None:
             return None, [None] * len(self._plots)
         shown = Shown(moment, self._choices["sampler"], self._decided)
-        return shown, shown.charts(scene.scale, scene.presentation)
+        return shown, shown.charts(scene.scale, not scene.hide_truth, scene.presentation)
 
     def _apply(self, drawn: tuple[Shown | None, Sequence[Chart | None]]) -> None:
         shown, charts = drawn

@@ -29,16 +29,19 @@ class Shown(NamedTuple):
     def step(self) -> Any:
         return self.moment.chains[self.kind].step
 
-    def charts(self, scale: str, presentation: bool) -> list[Chart]:
+    def charts(self, scale: str, show_truth: bool, presentation: bool) -> list[Chart]:
         """The path; then the rates and the distance covered, once they can no longer give the verdict away."""
-        moment = self.moment
-        path = moves.step(moment.analysis, self.step, verdict=self.decided, presentation=presentation)
+        analysis, name, factor = self.moment.analysis, traced(self.moment.analysis), self._factor(scale)
+        path = moves.step(analysis, self.step, verdict=self.decided, show_truth=show_truth, presentation=presentation)
         if not self.decided:
             return [path]
-        chains = {SAMPLERS[kind]: chain for kind, chain in moment.chains.items()}
+        chains = {SAMPLERS[kind]: chain for kind, chain in self.moment.chains.items()}
         rates = {label: chain.acceptance for label, chain in chains.items()}
-        values = {label: self._factor(scale) * chain.trace for label, chain in chains.items()}
-        distance = walks(values, moment.count, style.symbol(traced(moment.analysis), scale), presentation=presentation)
+        values = {label: factor * chain.trace for label, chain in chains.items()}
+        truth = None
+        if show_truth and analysis.truth:
+            truth = factor * analysis.units.to_alpha(analysis.truth.s1 if name == "alpha1" else analysis.truth.s2)
+        distance = walks(values, self.moment.count, style.symbol(name, scale), truth=truth, presentation=presentation)
         return [path, moves.acceptance(rates, presentation=presentation), distance]
 
     def changes(self, scale: str) -> list[tuple[str, str, str]]:
