@@ -81,6 +81,11 @@ def test_a_specimen_that_is_listed_twice_is_noted():
     assert '"Sample" repeats: a.' in notes("Sample,Age (BP),Genotype\na,5000,0/1\na,5000,0/1\nb,100,1/1")
 
 
+def test_counts_under_an_unknown_name_are_not_a_history():
+    assert purpose_of(source("Years ago,n,lactase\n900,20,15\n4000,20,1")) is None
+    assert purpose_of(source("Years ago,N\n0,20000\n4000,2000")) == "history"
+
+
 def test_iupac_codes():
     table = "id,Age (BP),genotype\na,6000,C\nb,6000,Y\nc,4000,T"
     assert counts(table, derived_allele="T") == [(6000, 4, 1), (4000, 2, 2)]

@@ -22,7 +22,7 @@ _UNITS = {
     "bce": r"(cal|years?)?bce?|b c( e)?|v chr",
     "years": r"ya|ago|y|yrs?|years|yearsago|jahre|annees|anos",
 }
-_TIME = r"age|ages|alter|dates?|datum|dating|fecha|edad|times?|timepoint|t|year|when"
+_TIME = r"age|ages|alter|dates?|datum|dating|fecha|edad|times?|timepoint|^t(?! allele| count)|year|when"
 _NOT_A_TIME = (
     r"sd|se|std|stdev|sigma|deviation|error|err|uncertainty|death|pub|publication|published|method|type|notes?|"
     r"lab|labnr|source|excavation|excavated|group|class|category|id"

@@ -27,6 +27,8 @@ def names_a_history(sheet: Sheet) -> bool:
     if not _is_complete(roles):
         return False
     names = [words(cell) for cell in sheet.rows[at].cells]
+    if "n" in names and len(names) > 2 and not any(has("n ?e|size", name) for name in names):
+        return False  # more likely a sample's size, beside counts under some other name
     counts = "derived|der|alt|k|d|x$|chromosomes|sample|genotype|frequency|freq|ancestral|count"
     return {"x", "y"} <= set(names) or not any(has(counts, name) for name in names)
 
