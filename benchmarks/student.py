@@ -14,7 +14,7 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClientConnection, websocket_connect
 
-PATIENCE_SECONDS = 900
+PATIENCE_SECONDS = 300
 _STATUS = re.compile(r'aria-label="Run status"[^>]*>([^<]*)')
 
 

@@ -11,6 +11,7 @@ from tornado.websocket import WebSocketClosedError
 
 from wfdash.io.limits import MAX_FILE_BYTES, MB
 from wfdash.ui import compiler, memory
+from wfdash.ui.outbox import mend_outbox
 from wfdash.ui.tuning import tune_bokeh
 
 _UPLOAD_BYTES = MAX_FILE_BYTES * 4 // 3 + MB  # An upload travels as Base64.
@@ -20,6 +21,7 @@ _UPLOAD_BYTES = MAX_FILE_BYTES * 4 // 3 + MB  # An upload travels as Base64.
 def prepare() -> None:
     """Also begins to compile."""
     tune_bokeh()
+    mend_outbox()
     # The event loop gives up the GIL at each write to a socket, and by default waits 5 ms to get it back.
     sys.setswitchinterval(0.001)
     WSHandler.max_message_size = property(_max_message_size)  # type: ignore[method-assign,assignment]
