@@ -42,3 +42,13 @@ def test_quotation_marks_in_an_annotation_file(codes):
     )
     rows = (f"I{k}.AG\tI{k}\t{codes[k]}\t2018\t{EXPECTED[k][0]}\t50\t..\n" for k in range(3))
     assert counts(vcf("I0.AG I1.AG I2.AG", CALLS), dates=header + "".join(rows)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("calls", "choices", "sizes"),
+    [("0/0 1/1 1/1", {}, [1, 1, 2]), ("0/0 0/1 1/1", {}, [2, 2, 2]), ("0/0 1/1 1/1", {"ploidy": "diploid"}, [2, 2, 2])],
+    ids=["as released", "imputed", "overruled"],
+)
+def test_a_suffix_tells_the_ploidy(calls, choices, sizes):
+    names = "I1.AG I2.SG HG3.DG"
+    assert [size for _, size, _ in counts(vcf(names, f"rs1 A G {calls}"), dates=dates(names), **choices)] == sizes

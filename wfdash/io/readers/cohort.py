@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wfdash.io.intake import Intake, Question, counted
 from wfdash.io.readers import date_table, vcf
 from wfdash.io.readers.dates import Date
-from wfdash.io.readers.ploidy import count_once
+from wfdash.io.readers.ploidy import count_once, ploidy_in_names
 from wfdash.io.readers.vcf import Variant
 from wfdash.io.readers.vcf_likelihoods import field_in_place_of_calls, read_dosages, read_likelihoods
 from wfdash.io.source import Source
@@ -98,8 +98,10 @@ def read_cohort(source: Source, dates_file: Source | None, intake: Intake) -> Co
     index = {date: number for number, date in enumerate(dates)}
     group = np.array([index[s.date] if s else len(dates) for s in specimens])
     stated = np.array([(s and s.ploidy) or 0 for s in specimens])
-    once = stated == 1
     (diploid, heterozygotes, expected), linked = _survey(source, len(names))
+    if diploid[stated == 0].any():
+        stated = np.where(stated, stated, ploidy_in_names(names, heterozygotes, intake))
+    once = stated == 1
     if (unsure := (diploid > 0) & (stated == 0) & (group < len(dates))).any():
         once[unsure] = count_once(heterozygotes[unsure], expected[unsure], intake, linked=linked)
         if once[unsure].all():  # so too, then, are those with no call near the top of the file

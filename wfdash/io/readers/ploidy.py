@@ -9,6 +9,7 @@ from wfdash.io.intake import PLOIDIES, Intake, Offer, counted
 
 # How many heterozygotes must be expected before their absence tells, in a whole file and in one specimen.
 _TELLING_IN_ALL, _TELLING_IN_ONE = 1.5, 10
+_MARKS = {".AG": 1, ".SG": 1, ".TW": 1, ".DG": 2, ".HO": 2}
 
 
 def count_once(
@@ -55,6 +56,21 @@ def count_once(
         )
     intake.offers["ploidy"] = Offer(PLOIDIES, "haploid" if once.all() else None if once.any() else "diploid")
     return once
+
+
+def ploidy_in_names(names: Sequence[str], heterozygotes: NDArray[np.float64], intake: Intake) -> NDArray[np.int64]:
+    """1 or 2 where a name ends as the Allen Ancient DNA Resource marks its kinds of calls, and otherwise 0.
+
+    One heterozygote among those marked pseudo-haploid shows that the calls were made anew, as by imputation.
+    """
+    marked = np.array([_MARKS.get(name[-3:], 0) for name in names])
+    if intake.choices.ploidy or not marked.any() or heterozygotes[marked == 1].any():
+        return np.zeros_like(marked)
+    intake.assume(
+        "Names that end in .AG, .SG or .TW are taken to be pseudo-haploid, and those in .DG or .HO diploid.", "ploidy"
+    )
+    intake.offers["ploidy"] = Offer(PLOIDIES, None)
+    return marked
 
 
 def locus_counts_once(genotypes: Sequence[float], intake: Intake) -> bool:

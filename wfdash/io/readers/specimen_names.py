@@ -16,7 +16,9 @@ def match_names(table: Table, names: Sequence[str]) -> list[str | None]:
     given = table.columns.get("specimen")
     columns = range(min(len(table.names), 200)) if given is None else [given]
     spellings = {name: _spellings(name) for name in names}
-    matches = {column: _match(spellings, {row.cell(column) for row in table.rows} - {""}) for column in columns}
+    cells = {column: {row.cell(column) for row in table.rows} - {""} for column in columns}
+    exact = [column for column in columns if len(cells[column].intersection(names)) > len(names) / 2]
+    matches = {column: _match(spellings, cells[column]) for column in exact or columns}
     best = max(matches, key=lambda column: sum(1 + (name == cell) for name, cell in matches[column].items()))
     if not (found := matches[best]):
         raise table.ask("specimen", f"no column holds the names of the VCF's specimens, such as {listed(names, 3)}")
@@ -34,8 +36,8 @@ def _match(spellings: dict[str, list[str]], cells: Collection[str]) -> dict[str,
         return found
     free: dict[str, list[str]] = defaultdict(list)
     for cell in cells:
-        if cell not in found:
-            for spelling in {cell.casefold(), _ADDED.sub("", cell[:200].casefold())}:
+        if cell not in found and len(cell) < 200 and " " not in cell:
+            for spelling in {cell.casefold(), _ADDED.sub("", cell.casefold())}:
                 free[spelling].append(cell)
     options = {
         name: next((free[spelling] for spelling in spellings[name] if spelling in free), [])
