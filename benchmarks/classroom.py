@@ -25,6 +25,13 @@ HORSE = example(EXAMPLES[0])
 THINKING_SECONDS = (2, 10)
 EDITS = 3
 IDLE_SECONDS = 6
+# Each (row, count) differs from any student's own, and there are enough that few edits find their preview solved.
+CHANGES = [
+    (row, count)
+    for row, sample in enumerate(HORSE.samples)
+    for count in range(1, int(sample.chromosomes))
+    if sample.derived > 4 and 4 < abs(count - sample.derived) <= 12
+]
 
 
 class Lesson(NamedTuple):
@@ -52,12 +59,11 @@ async def attend(student: Student, rng: random.Random, together: asyncio.Barrier
     began = time.monotonic()
     await student.open()
     opened, edits = time.monotonic() - began, []
-    last = len(HORSE.samples) - 1
-    counts = rng.sample([n for n in range(5, 34) if abs(n - HORSE.samples[last].derived) > 4], EDITS + 1)
+    changes = rng.sample(CHANGES, EDITS + 1)
 
     async def edit() -> None:
         await asyncio.sleep(rng.uniform(*THINKING_SECONDS))
-        edits.append(await student.edit(last, counts.pop()))
+        edits.append(await student.edit(*changes.pop()))
 
     await together.wait()
     student.press("run")

@@ -19,14 +19,13 @@ _STATUS = re.compile(r'aria-label="Run status"[^>]*>([^<]*)')
 
 
 class Student:
-    """`frame` is the last that was drawn (see wfdash.ui.bridge). A `hidden` tab acknowledges none."""
+    """`frame` is the last that was drawn (see wfdash.ui.bridge)."""
 
     def __init__(self, url: str, link: str = "", *, draw_seconds: float = 0.05):
         self.url, self.link, self.draw_seconds = url, link, draw_seconds
         self.frame: dict[str, Any] = {}
         self.statuses: list[str] = []
-        self.dropped = self.hidden = self._closing = False
-        self.received_bytes = 0
+        self.dropped = self._closing = False
         self._models: list[dict[str, Any]] = []
         self._news = asyncio.Event()
         self._ids = itertools.count()
@@ -73,7 +72,6 @@ class Student:
         while (header := await self._socket.read_message()) is not None:
             head = json.loads(header)
             parts = [await self._socket.read_message() or "" for _ in range(2 + 2 * head.get("num_buffers", 0))]
-            self.received_bytes += sum(map(len, parts))
             if head["msgtype"] == "ACK":
                 self._send("PULL-DOC-REQ", {})
             elif head["msgtype"] == "PULL-DOC-REPLY":
@@ -88,12 +86,11 @@ class Student:
     def _take(self, name: str | None, value: Any) -> None:
         if name == "frame":
             self.frame = dict(value["entries"])
-            if not self.hidden:
-                asyncio.get_running_loop().call_later(self.draw_seconds, self.acknowledge)
+            asyncio.get_running_loop().call_later(self.draw_seconds, self._acknowledge)
         elif name == "html" and (status := _STATUS.search(value)):
             self.statuses.append(status[1])
 
-    def acknowledge(self) -> None:
+    def _acknowledge(self) -> None:
         self._tell(self._bridge, drawn=self.frame["number"])
 
     def _component(self, mark: str) -> str:

@@ -34,8 +34,7 @@ def open_page() -> None:
 
     def close(_: Any) -> None:
         _open.discard(state)
-        if not state.closed:
-            state.close()
+        state.close()
         memory.release_soon(in_use=lambda: bool(_open))
 
     def disconnect(event: Any) -> None:

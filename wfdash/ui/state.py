@@ -37,7 +37,6 @@ class State(Fitting):
     loads = param.Integer(0, doc="How often all that was entered has been replaced.")
     can_undo_load = param.Boolean(False)
     behind = param.Boolean(False, doc="The open view still shows another analysis's drawings, and should be veiled.")
-    closed = param.Boolean(False, doc="The tab has gone.")
 
     def __init__(self, start: Analysis | Draft | None = None, *, dispatch: Dispatch | None = None, pool: Pool = POOL):
         """Without `dispatch` (see Background), results arrive only during `settle`."""
@@ -123,7 +122,6 @@ class State(Fitting):
         self._leave()
         self._run = None
         self.background.close()
-        self.closed = True
 
     def _wants_news(self) -> bool:
         return self.frames.wants_news
