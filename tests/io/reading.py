@@ -10,7 +10,7 @@ import pytest
 from wfdash.io.formats import read_history
 from wfdash.io.importing import import_files
 from wfdash.io.intake import Choices, Intake
-from wfdash.io.load import load_analysis
+from wfdash.io.load import read_analysis
 from wfdash.io.source import Source
 
 TESTS = Path(__file__).parent.parent
@@ -52,7 +52,7 @@ def epochs(history, **choices):
 
 
 def reference(case):
-    return load_analysis(TESTS / "data" / "reference" / f"{case}.json")
+    return read_analysis(Source.from_path(TESTS / "data" / "reference" / f"{case}.json"))
 
 
 def workbook(merge=None, **sheets):

@@ -5,7 +5,6 @@ import pytest
 
 from tests.io.reading import TESTS, imported
 from wfdash.io.analysis_file import dumps, loads
-from wfdash.io.load import load_analysis
 from wfdash.model import Analysis, Epoch, History, InputError, Model, Sample, Truth
 
 KEPT = TESTS / "data" / "analysis-v1.json"
@@ -18,7 +17,7 @@ def edited(old, new):
 
 
 def test_version_1_stays_readable():
-    assert load_analysis(KEPT) == Analysis(
+    assert imported(KEPT).analysis == Analysis(
         name="Every key",
         source="Invented.",
         generation_time=8.5,
