@@ -55,7 +55,7 @@ def _tour(page: Page, folder: Path) -> None:
     wait_until_drawn(page, posterior="running")
     take("running")
     _button(page, "Stop").click()
-    run_to(1000)
+    run_to(4000)
     _converge(page)
     page.get_by_role("tab", name="Samples").click()
     for key, view in reversed(VIEWS.items()):

@@ -63,6 +63,13 @@ def test_every_plot_renders_in_holoviews(name):
     assert len(drawn) >= 5
 
 
+def test_a_notebook_s_legend_names_the_bands_and_keeps_names_as_text():
+    pinned = replace(solved("lost"), analysis=replace(solved("lost").analysis, name="$$a$$ {b} <i>"))
+    models = hv.render(wfdash.plot(sampled(), pinned=pinned)).references()
+    (heading,) = [model.text for model in models if type(model).__name__ == "Div"]
+    assert "25–75%" in heading and "&lt;i&gt;" in heading and "$$" not in heading
+
+
 def test_a_simulated_truth_is_found_again():
     analysis = wfdash.simulate(s2=0.04, start_frequency=0.05, years_ago=[0, 2000, 4000], chromosomes=400, seed=3)
     posterior = wfdash.fit(replace(analysis, model=replace(analysis.model, dominance=0.5)), engine="grid")

@@ -1,6 +1,7 @@
 """A chart as a HoloViews object with the Bokeh backend, for notebooks."""
 
 from functools import cache
+from html import escape
 from typing import Any
 
 import holoviews as hv
@@ -8,6 +9,7 @@ import numpy as np
 
 from wfdash.plots.axes import Axis, ticks
 from wfdash.plots.chart import Chart, Frame, Mark, pieces
+from wfdash.plots.live_legend import legend
 
 _WIDTH = 520  # pixels, inside the axes
 
@@ -25,7 +27,19 @@ def layout(chart: Chart) -> hv.Layout:
         cells[frame.cell] = _overlay(name, frame).opts(width=round(width), height=round(height))
     grid = [cells.get(cell, hv.Empty()) for cell in np.ndindex(len(down), len(across))]
     title = f"{chart.title} ({chart.badge.lower()})" if chart.badge else chart.title
-    return hv.Layout(grid).cols(len(across)).opts(title=title, toolbar="right")
+    return hv.Layout(grid).cols(len(across)).opts(title=_heading(title, chart), toolbar="right")
+
+
+def _heading(title: str, chart: Chart) -> str:
+    """A layout's title is HTML, so it can carry the page's legend, which covers no data."""
+    html = escape(title) + legend(chart, 1)
+    # HoloViews reads braces as fields, and Bokeh reads $$, \\[ and \\( as mathematics.
+    return html.replace("{", "&#123;").replace("}", "&#125;").replace("$", "\u200b$").replace("\\", "\\\u200b")
+
+
+def _upright(plot: Any, _: Any) -> None:
+    for axis in plot.state.axis:
+        axis.update(axis_label_text_font_style="normal", minor_tick_line_color=None)
 
 
 @cache
@@ -38,9 +52,8 @@ def _overlay(name: str, frame: Frame) -> hv.Overlay:
     marks = [mark for mark in frame.marks.values() if len(mark.columns["x"])]
     return hv.Overlay([element for mark in marks for element in _elements(mark, dimensions)]).opts(
         title=frame.title,
-        show_legend=frame.main,
-        legend_position="top_left" if frame.x.knee else "top_right",
-        legend_opts={"background_fill_alpha": 0.5, "border_line_alpha": 0, "label_text_font_size": "11px"},
+        show_legend=False,
+        hooks=[_upright],
         invert_xaxis=frame.x.start > frame.x.end,
         show_frame=False,
         border=4,
@@ -61,8 +74,8 @@ def _axis(side: str, axis: Axis) -> dict[str, Any]:
 def _elements(mark: Mark, dimensions: list[str]) -> list[Any]:
     look, columns = mark.look, mark.columns
     x, y = columns["x"], columns["y"]
-    common = {"kdims": dimensions, "label": mark.label.replace("$", "\u200b$")}  # Bokeh reads $$ as mathematics
-    shown = {"alpha": look.alpha, "show_legend": bool(mark.label)}
+    common = {"kdims": dimensions, "label": mark.label}
+    shown = {"alpha": look.alpha}
     match mark.kind:
         case "line":
             curve = hv.Curve((x, y), *dimensions, label=common["label"])

@@ -17,6 +17,7 @@ from wfdash.ui.state import State
 
 FORMATS = {"svg": "Vector, with editable text.", "pdf": "Vector, for a manuscript.", "png": "An image, for slides."}
 _USUAL_REM = 13  # pixels, as in theme.css
+_ENLARGED = 1.3  # how much type and lines grow with the card
 
 
 class PlotPane(pn.viewable.Viewer):
@@ -80,14 +81,16 @@ class PlotPane(pn.viewable.Viewer):
 
     def on_enlarge(self) -> None:
         self.enlarged = not self.enlarged
+        self._draw()
 
     def _draw(self) -> None:
         if self.chart is None:
             return
+        magnify = self._magnify * (_ENLARGED if self.enlarged else 1)
         if self._live:
-            self._live.show(self.chart, magnify=self._magnify)
+            self._live.show(self.chart, magnify=magnify)
         else:
-            self._live = LivePlot(self.chart, name=self.title, magnify=self._magnify)
+            self._live = LivePlot(self.chart, name=self.title, magnify=magnify)
             self._holder.append(pn.pane.Bokeh(self._live.model, sizing_mode="stretch_both", margin=0))
 
     @param.depends("enlarged", watch=True)
