@@ -86,16 +86,17 @@ def test_a_view_is_behind_while_it_shows_another_analysis(new_tab):
     assert not tab.behind
 
 
-def test_a_tab_that_acknowledges_nothing_gets_one_frame_and_then_the_latest(new_tab):
+def test_a_tab_that_acknowledges_nothing_gets_one_frame_and_then_the_latest(new_tab, fake_engines):
     tab, drawn, sent = new_tab(), [], []
     tab.frames.send = lambda: sent.append(True)
     tab.paint(lambda scene: scene.fit, drawn.append)
     tab.settle()
-    tab.target_ess = 10_000
+    fake_engines.sampling.clear()
     tab.run()
     tab.settle(lambda: tab.phase == "running")
     steps = []
     tab.param.watch(steps.append, "progress")
+    fake_engines.sampling.set()
     tab.settle()
     assert (tab.status, drawn, len(sent), len(steps)) == ("Converged", [None], 1, 1)
     tab.frames.acknowledge()
