@@ -35,6 +35,8 @@ def _release(*, everything: bool) -> None:
     gc.collect()
     if everything:
         gc.freeze()
+    # Python's cache of attribute names keeps a few strings in each block of memory that a page used, and so the block.
+    getattr(sys, "_clear_internal_caches" if sys.version_info >= (3, 13) else "_clear_type_cache")()
     if sys.platform == "linux":
         with contextlib.suppress(AttributeError):  # Only glibc has it, and only glibc hoards freed memory so.
             ctypes.CDLL(None).malloc_trim(0)
