@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 
 from wfdash.results.posterior import Posterior
 
-P, T = ParamSpec("P"), TypeVar("T")
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 def once(work: Callable[Concatenate[Posterior, P], T]) -> Callable[Concatenate[Posterior, P], T]:

@@ -87,4 +87,4 @@ def _traces(scene: Scene) -> tuple[Chart | None, tuple[str, str], bool]:
     """
     analysis = scene.fit.analysis if scene.fit else scene.analysis
     shown = plot_scene(scene._replace(analysis=analysis, posterior=scene.fit, outdated=scene.fit_outdated))
-    return shown and traces(shown), badge(scene.fit, scene.fit_outdated), scene.fit is None
+    return traces(shown) if shown else None, badge(scene.fit, scene.fit_outdated), scene.fit is None

@@ -31,7 +31,7 @@ class Page(pn.viewable.Viewer):
         if (theme := static("theme.css")) not in pn.config.raw_css:
             pn.config.raw_css.append(theme)
         self.state = state
-        self._holders = {
+        self._holders: dict[str, Any] = {
             key: pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[_STACKED]) for key in (*VIEWS, "lesson")
         }
         self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)

@@ -48,7 +48,7 @@ class PlotPane(pn.viewable.Viewer):
 
         def prepare(scene: Scene) -> tuple[Chart | None, Scene]:
             shown = plot_scene(scene)
-            return shown and draw(shown), scene
+            return draw(shown) if shown else None, scene
 
         def apply(frame: tuple[Chart | None, Scene]) -> None:
             chart, scene = frame
@@ -58,7 +58,9 @@ class PlotPane(pn.viewable.Viewer):
         self.state.paint(prepare, apply, view=view, on=set(Scene._fields) - {"fit", "fit_outdated"})
         return self
 
-    def show(self, chart: Chart | None, mark: tuple[str, str] | None = None, veiled: bool = False) -> None:
+    def show(  # type: ignore[override]  # Panel's own would start a server
+        self, chart: Chart | None, mark: tuple[str, str] | None = None, veiled: bool = False
+    ) -> None:
         """`mark` is a word and its tone, in place of the chart's badge. A `veiled` chart is built, but not yet seen."""
         self.chart, self._veiled = chart, veiled
         self._badge = mark or (chart.badge if chart else "", "warning")

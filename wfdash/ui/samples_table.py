@@ -51,7 +51,8 @@ class SamplesTable(Table):
             return super().on_paste(row, field, text)
         rows = [*self.rows(), *[SampleRow()] * (first + len(lines) - len(self.rows()))]
         for index, line in enumerate(lines, first):
-            rows[index] = SampleRow(*rows[index][: len(self.columns)])._replace(**dict(zip(fields, line, strict=False)))
+            cells: dict[str, Any] = dict(zip(fields, line, strict=False))
+            rows[index] = SampleRow(*rows[index][: len(self.columns)])._replace(**cells)
         self.replace(rows)
 
     def on_restore(self) -> None:

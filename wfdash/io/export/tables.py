@@ -44,10 +44,10 @@ def to_bytes(posterior: Posterior, table: str, pinned: Posterior | None = None) 
 
 def _draws(posterior: Posterior) -> Iterator[Row]:
     draws, units = posterior.draws, posterior.analysis.units
-    chain, draw = (index + 1 for index in np.indices(draws["alpha2"].shape))
+    chain, draw = np.indices(draws["alpha2"].shape)
     columns: dict[str, np.ndarray] = {
-        "chain": chain,
-        "draw": draw,
+        "chain": np.asarray(chain + 1),
+        "draw": np.asarray(draw + 1),
         "alpha1": draws["alpha1"],
         "alpha2": draws["alpha2"],
     }
