@@ -5,12 +5,12 @@ Neither starts a thread. All heavy work goes, as short tasks free of the GIL, th
 
 from dataclasses import replace
 
-from wfdash.engines.compilation import compile_kernels, kernels_ready
+from wfdash.engines.compilation import compile_kernels
 from wfdash.engines.grid import solve
 from wfdash.engines.path import Sampler, Stepper
 from wfdash.results.posterior import Posterior
 
-__all__ = ["Sampler", "Stepper", "checked", "compile_kernels", "kernels_ready", "solve"]
+__all__ = ["Sampler", "Stepper", "checked", "compile_kernels", "solve"]
 
 
 def checked(posterior: Posterior, grid: Posterior) -> Posterior:

@@ -10,10 +10,6 @@ _lock = threading.Lock()
 _ready = threading.Event()
 
 
-def kernels_ready() -> bool:
-    return _ready.is_set()
-
-
 def compile_kernels() -> None:
     """Block until the kernels are loaded, by running a tiny analysis."""
     with _lock:

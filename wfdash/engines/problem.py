@@ -74,11 +74,18 @@ def on_dates(analysis: Analysis, time: Array, date: Index, frequency: Array) -> 
 @inner
 def log_emission(data: Data, date: int, x: float, rest: float) -> float:
     """log P(samples of a date | frequency x), where `rest` is 1 − x."""
+    return log_counts(data, date, np.log(x), np.log(rest)) + log_calls(data, date, x, rest)
+
+
+@inner
+def log_counts(data: Data, date: int, log_x: float, log_rest: float) -> float:
+    derived, ancestral = data.derived[date], data.ancestral[date]
+    return (derived * log_x if derived > 0 else 0.0) + (ancestral * log_rest if ancestral > 0 else 0.0)
+
+
+@inner
+def log_calls(data: Data, date: int, x: float, rest: float) -> float:
     total = 0.0
-    if data.derived[date] > 0:
-        total += data.derived[date] * np.log(x)
-    if data.ancestral[date] > 0:
-        total += data.ancestral[date] * np.log(rest)
     for i in range(data.first_call[date], data.first_call[date + 1]):
         total += np.log(data.calls[i, 0] * rest * rest + data.calls[i, 1] * 2 * x * rest + data.calls[i, 2] * x * x)
     return total

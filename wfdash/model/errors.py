@@ -26,8 +26,15 @@ def number(value: object, field: str, low: float, high: float) -> float:
     except OverflowError:
         result = math.inf
     if not low <= result <= high:
-        raise InputError(f"{field} must be from {low:,.10g} to {high:,.10g}, but is {result:,.10g}.", field=field)
+        rule = "above 0" if result <= 0 < low < 1 else f"from {_plain(low)} to {_plain(high)}"
+        if low == 0 and result < 0:
+            rule = "0 or more"
+        raise InputError(f"{field} must be {rule}, but is {_plain(result)}.", field=field)
     return result
+
+
+def _plain(value: float) -> str:
+    return f"{value:,.6f}".rstrip("0").rstrip(".") if 1e-6 <= abs(value) < 1e16 else f"{value:g}"
 
 
 def set_number(owner: object, field: str, low: float, high: float, *, optional: bool = False) -> None:

@@ -25,7 +25,7 @@ class Diagnostic(NamedTuple):
     rhat: float
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Posterior:
     """The posterior of an analysis.
 
@@ -63,6 +63,10 @@ class Posterior:
     target_ess: float | None = None
     notes: tuple[str, ...] = ()
     check: "Posterior | None" = None
+
+    def __repr__(self) -> str:
+        draws = self.draws["alpha2"].size
+        return f"<Posterior of {self.analysis.name!r}: {self.engine} engine, {self.status}, {draws:,} draws>"
 
     @property
     def parameters(self) -> tuple[str, ...]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wfdash.engines import problem as problems
-from wfdash.engines.grid import marginals, mesh
+from wfdash.engines.grid import marginals
+from wfdash.engines.grid.likelihood import Likelihood
 from wfdash.engines.grid.refine import Effort, Solution, neutral_log_likelihood, refine
-from wfdash.engines.problem import Problem
 from wfdash.engines.work import Map, Work
 from wfdash.model import Analysis
 from wfdash.results.posterior import QUANTILES, Array, Posterior, Status
@@ -30,10 +30,10 @@ class Evidence(NamedTuple):
 
 
 def evidence(analysis: Analysis) -> Evidence:
-    problem, work = problems.build(analysis), Work()
-    solution = refine(problem, SCAN, work)
+    likelihood = Likelihood(problems.build(analysis), Work())
+    solution = refine(likelihood, SCAN)
     alpha1, alpha2 = np.quantile(solution.surface.spread(1024)[0], QUANTILES, axis=0, method="hazen").T
-    return Evidence(_log_bayes_factor(problem, solution, SCAN, work)[0], alpha1, alpha2, _resolved(solution))
+    return Evidence(_log_bayes_factor(likelihood, solution, SCAN)[0], alpha1, alpha2, _resolved(solution))
 
 
 def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Posterior:
@@ -42,9 +42,10 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
     work = Work()
     with work.using(map):
         problem = problems.build(analysis)
-        solution = refine(problem, effort, work)
-        surface, grid = solution.surface, mesh.build(problem, solution.resolution)
-        log_bayes_factor, doubt = _log_bayes_factor(problem, solution, effort, work)
+        likelihood = Likelihood(problem, work)
+        solution = refine(likelihood, effort)
+        surface, grid = solution.surface, likelihood.mesh(solution.resolution)
+        log_bayes_factor, doubt = _log_bayes_factor(likelihood, solution, effort)
 
         alpha, log_density = surface.spread(stand_ins * each)
         knots = marginals.shown_knots(grid)
@@ -74,12 +75,12 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
 
 
 def _resolved(solution: Solution) -> bool:
-    return solution.surface.finished and solution.error <= _USABLE_ERROR
+    return solution.surface.finished and solution.posterior.error <= _USABLE_ERROR
 
 
-def _log_bayes_factor(problem: Problem, solution: Solution, effort: Effort, work: Work) -> tuple[float, float]:
-    neutral, doubt = neutral_log_likelihood(problem, solution.resolution, effort, work)
-    return solution.surface.log_evidence + solution.offset - neutral, doubt
+def _log_bayes_factor(likelihood: Likelihood, solution: Solution, effort: Effort) -> tuple[float, float]:
+    neutral, doubt = neutral_log_likelihood(likelihood, solution, effort)
+    return solution.surface.log_evidence + solution.posterior.offset - neutral, doubt
 
 
 def _notes(solution: Solution, log_bayes_factor: float, doubt: float) -> tuple[str, ...]:

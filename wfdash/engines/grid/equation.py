@@ -42,14 +42,12 @@ class Workspace(NamedTuple):
 def workspace(mesh: Mesh, row: Index | None = None) -> Workspace:
     nodes = len(mesh.x)
     row = np.full((len(mesh.knot), 2), -1, np.int64) if row is None else row
-    return Workspace(
-        lanes.empty(2),
-        lanes.empty(nodes if mesh.standing else len(mesh.rho)),
-        lanes.empty(int(row.max()) + 1, nodes, dtype=np.float32),
-        row,
-        np.concatenate([[1.0], np.diff(mesh.x), [1.0]]),
-        *lanes.empty(5, nodes),
-    )
+    origins = nodes if mesh.standing else len(mesh.rho)
+    block = lanes.empty(2 + origins + 5 * nodes)
+    gap = np.ones(nodes + 1)
+    gap[1:-1] = mesh.x[1:] - mesh.x[:-1]
+    log_u = lanes.empty(int(row.max()) + 1, nodes, dtype=np.float32)
+    return Workspace(block[:2], block[2 : 2 + origins], log_u, row, gap, *block[2 + origins :].reshape(5, nodes, -1))
 
 
 @inner

@@ -6,8 +6,8 @@ import numpy as np
 
 from wfdash.engines import bins, lanes
 from wfdash.engines.grid import equation
+from wfdash.engines.grid.likelihood import batches, log_total
 from wfdash.engines.grid.mesh import Mesh, Steps
-from wfdash.engines.grid.refine import batches, log_total
 from wfdash.engines.jit import kernel
 from wfdash.engines.problem import Index
 from wfdash.engines.work import Work

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfdash.engines.jit import kernel
-from wfdash.engines.problem import Data, Index, Problem, Timeline, log_emission
+from wfdash.engines.problem import Data, Index, Problem, Timeline, log_calls, log_counts
 from wfdash.results.posterior import Array
 
 
@@ -43,12 +43,13 @@ def selection_rate(alpha: Array) -> Array:
     return np.maximum(np.abs(alpha[:, 0]), np.abs(alpha[:, 1] - alpha[:, 0])) / 2
 
 
-def build(problem: Problem, resolution: Resolution) -> Mesh:
-    x = np.sin(np.linspace(0, np.pi / 2, resolution.cells + 1)) ** 2
-    table = emission_table(problem.data, x)
-    log_scale = table.max(axis=1)
-    emission = np.exp(np.maximum(table - log_scale[:, None], -650)) * (table > -np.inf)
-    return Mesh(x, emission, log_scale, *lay_steps(problem, resolution), problem.standing)
+def lay_nodes(data: Data, cells: int) -> tuple[Array, Array, Array]:
+    """The first three fields of `Mesh`."""
+    x = np.sin(np.linspace(0, np.pi / 2, cells + 1)) ** 2
+    table = emission_table(data, x)
+    log_scale, possible = table.max(axis=1), table > -np.inf
+    table -= log_scale[:, None]
+    return x, np.exp(table.clip(-650, out=table), out=table) * possible, log_scale
 
 
 def lay_steps(problem: Problem, resolution: Resolution) -> Steps:
@@ -75,9 +76,12 @@ def count_steps(problem: Problem, resolution: Resolution) -> int:
 
 @kernel
 def _fill_emission(data: Data, x: Array, table: Array) -> None:
-    for row in range(len(table)):
-        for j in range(len(x)):
-            table[row, j] = log_emission(data, len(data.size) - len(table) + row, x[j], x[len(x) - 1 - j])
+    for j in range(len(x)):
+        rest = x[len(x) - 1 - j]
+        log_x, log_rest = np.log(x[j]), np.log(rest)
+        for row in range(len(table)):
+            date = len(data.size) - len(table) + row
+            table[row, j] = log_counts(data, date, log_x, log_rest) + log_calls(data, date, x[j], rest)
 
 
 @kernel

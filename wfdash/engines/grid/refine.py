@@ -1,21 +1,23 @@
 """Choosing a resolution: solve, probe the posterior on a finer mesh, and refine until the two agree."""
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from wfdash.engines.grid import equation, mesh
-from wfdash.engines.grid.mesh import Mesh, Resolution, selection_rate
+from wfdash.engines.grid import mesh
+from wfdash.engines.grid.likelihood import Likelihood
+from wfdash.engines.grid.mesh import Resolution, selection_rate
 from wfdash.engines.grid.surface import Surface, survey
 from wfdash.engines.lanes import WIDTH
 from wfdash.engines.problem import Problem
-from wfdash.engines.work import Work
 from wfdash.results.posterior import Array
 
 _MAX_CELLS = 8192
 _MAX_TABLE = 2e6  # dates × cells, which bounds memory
-_TASK = 4e5  # cells × steps, summed over the batches of one task: some milliseconds
+_DEAREST_ALPHAS = 2000  # one survey, and about all those before it, may cost as much as this many α at `max_work`
+_FAR_OFF = 0.3  # in log likelihood
 
 
 class Effort(NamedTuple):
@@ -28,67 +30,65 @@ class Effort(NamedTuple):
     surveys: int
 
 
+class Probe(NamedTuple):
+    """Some α on one mesh, and how far off finer meshes show each log likelihood to be."""
+
+    value: Array
+    in_cells: Array
+    in_steps: Array
+
+    @property
+    def errors(self) -> tuple[float, float]:
+        """A shift common to all α leaves their posterior alone, but hints at errors in the age and the path."""
+        in_cells, in_steps = (math.hypot(miss.clip(-1, 1).std(), miss.mean() / 2) for miss in self[1:])
+        return in_cells, in_steps
+
+    @property
+    def error(self) -> float:
+        return math.hypot(*self.errors)
+
+    @property
+    def offset(self) -> float:
+        """The mean error, to extrapolate it away."""
+        return float((self.in_cells + self.in_steps).mean())
+
+
 class Solution(NamedTuple):
     surface: Surface
     resolution: Resolution
-    error: float  # in log likelihood, where the posterior lies
-    offset: float  # to add to the log evidence: the mean error, extrapolated away
+    posterior: Probe  # of α where the posterior lies
+    neutral: Probe  # of α = 0
 
 
-def batches(alpha: Array, grid: Mesh) -> list[Array]:
-    """Rows of (α₁, α₂) as tasks of shape (batch, 2, lane), padded by repeating rows."""
-    lanes = np.resize(alpha, (-(-len(alpha) // WIDTH), WIDTH, 2)).transpose(0, 2, 1)
-    size = max(1, min(int(_TASK / (len(grid.x) * len(grid.knot))), -(-len(lanes) // 2) if len(lanes) > 3 else 3))
-    return [lanes[start : start + size] for start in range(0, len(lanes), size)]
-
-
-def log_total(origin: Array) -> Array:
-    """Each lane's log likelihood, from its parts."""
-    top = origin.max(axis=-2)
-    return np.asarray(top + np.log(np.exp(origin - top[..., None, :]).sum(axis=-2)))
-
-
-def log_likelihood(grid: Mesh, alpha: Array, work: Work) -> Array:
-    def task(lanes: Array) -> Array:
-        space = equation.workspace(grid)
-        origins = np.empty((len(lanes), *space.origin.shape))
-        for batch, origin in zip(lanes, origins, strict=True):
-            space.alpha[:] = batch
-            equation.solve_backward(grid, space)
-            origin[:] = space.origin
-        return log_total(origins).ravel()
-
-    return np.concatenate(list(work.map(task, batches(alpha, grid))))[: len(alpha)]
-
-
-def refine(problem: Problem, effort: Effort, work: Work) -> Solution:
-    max_work = effort.max_work * (1 if math.isnan(problem.dominance) else 10)
-    resolution = _affordable(problem, _first_guess(problem), max_work / 8)
+def refine(likelihood: Likelihood, effort: Effort) -> Solution:
+    problem = likelihood.problem
+    free = math.isnan(problem.dominance)
+    max_work = effort.max_work * (1 if free else 10)
+    resolution, rough, last = _affordable(problem, _first_guess(problem), max_work / 8), free, False
     for attempt in range(effort.surveys):
-        grid = mesh.build(problem, resolution)
-        rough = attempt == 0 and math.isnan(problem.dominance)
-        surface = survey(
-            problem,
-            lambda alpha, grid=grid: log_likelihood(grid, alpha, work),  # type: ignore[misc]
-            max(effort.mass_tolerance, 0.02 * rough),
-            min(effort.budget, 1500) if rough else effort.budget,
-        )
-        probes = surface.spread(WIDTH * surface.corner.shape[1])[0]
-        start = _suited(problem, resolution, probes, max_work) if rough else resolution
-        better, errors = _settle(problem, start, probes, effort.tolerance, max_work, work)
-        solution = Solution(surface, resolution, *errors[0])
-        if not rough and better == resolution:
+        tolerance, budget = (0.02, min(effort.budget, 1500)) if rough else (effort.mass_tolerance, effort.budget)
+        budget = min(budget, int(_DEAREST_ALPHAS * effort.max_work / _cost(problem, resolution)))
+        surface = survey(problem, partial(likelihood, resolution), tolerance, budget)
+        alpha = surface.spread(WIDTH * surface.corner.shape[1] - 1)[0]
+        start = _suited(problem, resolution, alpha, max_work) if free and not attempt else resolution
+        better, probes = _settle(likelihood, start, alpha, effort.tolerance, max_work)
+        solution = Solution(surface, resolution, *probes[0])
+        if last or (not rough and better == resolution):
             break
+        last = attempt + 2 == effort.surveys or likelihood.spent > _DEAREST_ALPHAS * effort.max_work
+        # While the mesh is still far off, a survey serves only to place the probes.
+        rough = free and better != start and probes[-1][0].error > _FAR_OFF and not last
         resolution = better
     return solution
 
 
-def neutral_log_likelihood(problem: Problem, start: Resolution, effort: Effort, work: Work) -> tuple[float, float]:
-    """The log likelihood at α = 0, and its error. It can lie far out in a tail, so it has its own mesh."""
-    start = start._replace(rate=1e-9)
-    errors = _settle(problem, start, np.zeros((1, 2)), effort.tolerance * 2, effort.max_work, work)
-    resolution, (error, offset) = errors[0], errors[1][-1]
-    return float(log_likelihood(mesh.build(problem, resolution), np.zeros((1, 2)), work)[0]) + offset, error
+def neutral_log_likelihood(likelihood: Likelihood, solution: Solution, effort: Effort) -> tuple[float, float]:
+    """The log likelihood at α = 0, and its error. It can lie far out in a tail, and then needs a mesh of its own."""
+    probe = solution.neutral
+    if probe.error > effort.tolerance:
+        start = solution.resolution._replace(rate=1e-9)
+        probe = _settle(likelihood, start, np.zeros((1, 2)), 2 * effort.tolerance, effort.max_work)[1][-1][0]
+    return float(probe.value[0]) + probe.offset, probe.error
 
 
 def _first_guess(problem: Problem) -> Resolution:
@@ -103,35 +103,39 @@ def _first_guess(problem: Problem) -> Resolution:
     return Resolution(_even(max(96, 2 * math.pi / math.sqrt(sharpest))), 1.0, min(problem.bound / 2, 10 / span))
 
 
-def _suited(problem: Problem, resolution: Resolution, probes: Array, max_work: float) -> Resolution:
-    rate = float(np.quantile(selection_rate(probes), 0.75))
+def _suited(problem: Problem, resolution: Resolution, alpha: Array, max_work: float) -> Resolution:
+    rate = float(np.quantile(selection_rate(alpha), 0.75))
     return _affordable(problem, resolution._replace(rate=min(max(rate, 1e-9), 8 * resolution.rate)), max_work)
 
 
-def _settle(
-    problem: Problem, resolution: Resolution, probes: Array, tolerance: float, max_work: float, work: Work
-) -> tuple[Resolution, list[tuple[float, float]]]:
-    """Refine cells and steps, each as its own error demands. Also return (error, offset) at each stage."""
-    stages = []
-    while True:
-        cells, stride, rate = resolution
-        base, more_cells, more_steps = (
-            log_likelihood(mesh.build(problem, trial), probes, work)
+def _probe(likelihood: Likelihood, resolution: Resolution, alpha: Array) -> tuple[Probe, Probe]:
+    """Of `alpha`, and of α = 0, which rides in a spare lane."""
+    (cells, stride, rate), alpha = resolution, np.vstack([alpha, [0, 0]])
+    table = np.array(
+        [
+            likelihood(trial, alpha)
             for trial in (resolution, Resolution(2 * cells, stride, rate), Resolution(cells, stride / 2, rate))
-        )
-        misses = [(finer - base) * 4 / 3 for finer in (more_cells, more_steps)]  # both methods are of second order
-        # A shift common to all α leaves their posterior alone, but hints at errors in the age and the path.
-        in_cells, in_steps = (math.hypot(miss.clip(-1, 1).std(), miss.mean() / 2) for miss in misses)
-        stages.append((math.hypot(in_cells, in_steps), float(sum(miss.mean() for miss in misses))))
-        if stages[-1][0] <= tolerance:
+        ]
+    )
+    table[1:] = (table[1:] - table[0]) * 4 / 3  # both methods are of second order
+    return Probe(*table[:, :-1]), Probe(*table[:, -1:])
+
+
+def _settle(
+    likelihood: Likelihood, resolution: Resolution, alpha: Array, tolerance: float, max_work: float
+) -> tuple[Resolution, list[tuple[Probe, Probe]]]:
+    """Refine cells and steps, each as its own error demands. Also return the probes at each stage."""
+    problem, stages = likelihood.problem, []
+    while True:
+        stages.append(_probe(likelihood, resolution, alpha))
+        (cells, stride, rate), probe = resolution, stages[-1][0]
+        if probe.error <= tolerance or len(stages) == 8:
             return resolution, stages
-        finer, shorter = (min(max(math.sqrt(miss / (0.55 * tolerance)), 1), 2) for miss in (in_cells, in_steps))
+        finer, shorter = (min(max(math.sqrt(miss / (0.55 * tolerance)), 1), 2) for miss in probe.errors)
         wanted = _affordable(problem, Resolution(_even(cells * finer), stride / shorter, rate), max_work)
         if _cost(problem, wanted) < 1.05 * _cost(problem, resolution) and wanted.stride > 0.9 * stride:
             return resolution, stages
-        if len(stages) == 8:
-            return resolution, stages
-        if stages[-1][0] > 0.3 and len(probes) > 1:
+        if probe.error > _FAR_OFF and len(alpha) > 1:
             return wanted, stages  # the probes may sit on a false mode, which a new survey will remove
         resolution = wanted
 

@@ -27,15 +27,22 @@ from wfdash.engines.path.state import (
 from wfdash.engines.problem import Data, Index, log_emission
 from wfdash.results.posterior import Array
 
-MOVES = ("path interior", "allele age", "first frequency", "latest frequency", "loss or fixation", "selection")
-MOVES += ("guided jump",)  # type: ignore[assignment]
+MOVES = (
+    "path interior",
+    "allele age",
+    "first frequency",
+    "latest frequency",
+    "loss or fixation",
+    "selection",
+    "guided jump",
+)
 INTERIOR, AGE, FIRST, LATEST, FATE, SELECTION, JUMP = range(7)
 # What else a schedule may hold:
 COVER = 7  # as many interior moves as cover the path about once
 PREPARE = 8  # solve for the guides of the next fifteen jumps
 RECORD = 9
 
-_ACCEPTANCE_GOALS = (0.35, 0.3, 0.35, 0.35, 0.3)  # of the moves that have a size to tune
+_ACCEPTANCE_GOALS = (0.45, 0.3, 0.35, 0.35, 0.3)  # of the moves that have a size to tune
 FULL_SCALE = 65535  # a recorded y of π
 
 

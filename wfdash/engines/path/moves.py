@@ -150,8 +150,8 @@ def end_frequency(bench: Bench, rng: Generator, scale: float, first: bool) -> Pr
         tau += piece.dt / piece.rho
         anchor += -1 if first else 1
     fixed = point(old, anchor)
-    if absorbed(fixed):
-        return _impossible()
+    if absorbed(fixed) and not (first and anchor == top - 1):  # a bridge to there would fix the time of absorption
+        return _nothing()
     high = fixed.y > math.pi / 2 and top > 0
     put(new, anchor, fixed)
     put(new, end, point_at(y, False))

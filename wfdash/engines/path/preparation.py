@@ -7,9 +7,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from scipy.special import xlogy
 
 from wfdash.engines import problem as problems
 from wfdash.engines.grid import marginals
+from wfdash.engines.grid.likelihood import Likelihood
 from wfdash.engines.grid.mesh import Resolution, count_steps, selection_rate
 from wfdash.engines.grid.refine import Effort, refine
 from wfdash.engines.grid.surface import Surface
@@ -17,7 +19,7 @@ from wfdash.engines.lanes import WIDTH
 from wfdash.engines.path import atlas, chain, clock, guide, jump
 from wfdash.engines.path.chain import Chain, Record, Target
 from wfdash.engines.path.state import TOP, Prior
-from wfdash.engines.problem import Index, Problem
+from wfdash.engines.problem import Data, Index, Problem
 from wfdash.engines.work import Work
 from wfdash.model import Analysis, InputError
 from wfdash.results.posterior import Array
@@ -30,6 +32,7 @@ _STARTS = {0.25: 1.0}
 _SWEEPS = 10  # of the paper's moves, from one draw to the next
 _MAX_GUIDE = 2e5  # cells × rows; a thread then needs up to about 50 MB
 _GOOD_SPREAD = 0.45  # of the log importance weights
+_HOPELESS_SPREAD = 2.5
 BATCH = (chain.PREPARE, *[chain.JUMP, chain.RECORD] * (WIDTH - 1))
 
 
@@ -94,10 +97,7 @@ class Ground:
             if one.current.place[TOP] >= 0:
                 one.counts[:] = 0
                 return one
-        raise InputError(
-            "no path within the bounds comes near these counts. Check the counts and the dates, or raise alpha_bound.",
-            section="samples",
-        )
+        raise _too_abrupt()
 
     def local_moves(self) -> list[int]:
         """Those of the paper's moves that apply to this analysis."""
@@ -131,8 +131,10 @@ class Pilot:
 
 def prepare(analysis: Analysis, moves: Moves, seed: np.random.SeedSequence, work: Work) -> Pilot:
     problem = problems.build(analysis)
-    surface = refine(problem, _EFFORT, work).surface
-    rate = max(float(np.quantile(selection_rate(surface.spread(64)[0]), 0.75)), 1e-9)
+    surface = refine(Likelihood(problem, work), _EFFORT).surface
+    # A guide too coarse for a long tail of α would give a few paths there huge weights.
+    usual, extreme = np.quantile(selection_rate(surface.spread(512)[0]), [0.75, 0.99]).tolist()
+    rate = max(usual, extreme / 2, 1e-9)
     first = Resolution(max(14, round(3 * problem.data.size.sum() ** 0.25)), 0.7, rate)
     while _size(problem, first) > _MAX_GUIDE and first.stride < 1e3:
         first = Resolution(max(14, round(first.cells / 1.2)), first.stride * 1.5, rate)
@@ -149,9 +151,26 @@ def prepare(analysis: Analysis, moves: Moves, seed: np.random.SeedSequence, work
         if not better.spread < 0.85 * best.spread:
             break
         best = better
+    if best.spread > _HOPELESS_SPREAD and _unexplained(problem.data, best.draws[:, 3]):
+        raise _too_abrupt()
     if moves == "paper":
         best.ground.target = best.ground.target._replace(clock=_single_level(best))
     return best
+
+
+def _unexplained(data: Data, log_likelihood: Array) -> bool:
+    """Whether paths miss the samples by far more than chance would."""
+    counted = np.maximum(data.derived + data.ancestral, 1e-300)
+    best = data.log_constant + sum(xlogy(copies, copies / counted).sum() for copies in (data.derived, data.ancestral))
+    return bool(best - np.median(log_likelihood) > 30 + 2 * len(counted) + len(data.calls))
+
+
+def _too_abrupt() -> InputError:
+    return InputError(
+        "these counts change faster than drift, or any selection within the bounds, can explain. Check the counts, "
+        "the dates and the generation time, or raise alpha_bound.",
+        section="samples",
+    )
 
 
 def _size(problem: Problem, resolution: Resolution) -> int:

@@ -119,7 +119,7 @@ class Sampler:
             p_lost=float(np.mean(paths[0] == 0)),
             p_fixed=float(np.mean(paths[0] == FULL_SCALE)),
             cpu_seconds=self._work.cpu_seconds,
-            diagnostics={**self._diagnostics, **(self._diagnose(map, False) if stale else {})},
+            diagnostics=self._diagnose(map, frequencies=False) if stale else self._diagnostics,
             acceptance={move: tuple(pair) for move, pair in zip(MOVES, counts, strict=True) if pair[1]},
             seed=self._seed,
             moves=self.moves,
