@@ -45,7 +45,7 @@ def test_counts_that_nothing_explains_are_refused():
 
 
 def test_the_grid_says_when_it_cannot(monkeypatch):
-    monkeypatch.setattr(engine, "FULL", engine.FULL._replace(max_work=2e4))
+    monkeypatch.setattr(engine, "FULL", engine.FULL._replace(max_work=2e3))
     posterior = solve(analysis(RISE, 1e7, origin="standing"))
     assert posterior.status == "unresolved"
     assert "cannot resolve" in posterior.notes[0]

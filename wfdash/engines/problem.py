@@ -94,7 +94,7 @@ def log_calls(data: Data, date: int, x: float, rest: float) -> float:
 def _data(analysis: Analysis) -> Data:
     dates = np.array(analysis.dates)
     years, size, derived = np.array([(s.years_ago, s.chromosomes, s.derived) for s in analysis.samples]).T
-    date = np.searchsorted(dates, years)
+    date: Index = np.searchsorted(dates, np.asarray(years, float))
     counted = np.array([sample.likelihoods is None for sample in analysis.samples])
     uncertain = np.flatnonzero(~counted)[np.argsort(date[~counted], kind="stable")]
     calls = np.empty((len(uncertain), 3))
@@ -107,9 +107,9 @@ def _data(analysis: Analysis) -> Data:
         calls[row] = (weights if len(weights) == 3 else np.insert(weights, 1, weights.mean())) / weights.max()
     choose = gammaln(size + 1) - gammaln(derived + 1) - gammaln(size - derived + 1)
     return Data(
-        derived=np.bincount(date, derived * counted),
-        ancestral=np.bincount(date, (size - derived) * counted),
-        size=np.bincount(date, size),
+        derived=np.bincount(date, derived * counted).astype(float),
+        ancestral=np.bincount(date, (size - derived) * counted).astype(float),
+        size=np.bincount(date, size).astype(float),
         first_call=np.searchsorted(date[uncertain], np.arange(len(dates) + 1)).astype(np.int64),
         calls=calls,
         log_constant=float(choose[counted].sum()),

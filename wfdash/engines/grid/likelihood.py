@@ -24,7 +24,8 @@ class Likelihood:
         self._steps = lru_cache(2)(partial(mesh.lay_steps, problem))
 
     def mesh(self, resolution: Resolution) -> Mesh:
-        return Mesh(*self._nodes(resolution.cells), *self._steps(resolution._replace(cells=0)), self.problem.standing)
+        x, emission, log_scale = self._nodes(resolution.cells)
+        return Mesh(x, emission, log_scale, *self._steps(resolution._replace(cells=0)), self.problem.standing)
 
     def __call__(self, resolution: Resolution, alpha: Array) -> Array:
         grid = self.mesh(resolution)

@@ -101,8 +101,9 @@ def survey(problem: Problem, log_likelihood: Callable[[Array], Array], tolerance
             break
         wanted = wanted[np.argsort(-need[wanted], kind="stable")[: max(room // 2, 4)]]
         kept = np.delete(np.arange(len(size)), wanted)
-        parts = zip((corner, size, values, error), split(corner[wanted], size[wanted]), strict=True)
-        corner, size, values, error = (np.concatenate([old[kept], new]) for old, new in parts)
+        born = split(corner[wanted], size[wanted])
+        corner, size = np.concatenate([corner[kept], born[0]]), np.concatenate([size[kept], born[1]])
+        values, error = np.concatenate([values[kept], born[2]]), np.concatenate([error[kept], born[3]])
 
     order = np.argsort(_z_order(corner))
     low = reach * (2 * corner[order] / _SIDE - 1)

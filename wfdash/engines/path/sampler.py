@@ -151,7 +151,7 @@ class Sampler:
         schedule = np.array(batch * batches, np.int64)
         if not self._batches:
             schedule = np.append(chain.RECORD, schedule)  # so that a trace shows where its chain started
-        records = list(self._work.map(lambda walker: self._ground.run(*walker, schedule, gain), self._walkers))
+        records = list(self._work.map(lambda one: self._ground.run(one.chain, one.rng, schedule, gain), self._walkers))
         self._batches += batches
         values, self._latest = np.array([each.value[:, :4] for each in records]), np.array([each.y for each in records])
         if warming:
