@@ -1,0 +1,124 @@
+"""Every speed that the docs state for a fit, as one table: `python -m benchmarks.speed`. It needs a quiet machine."""
+
+import argparse
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from statistics import geometric_mean, median
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmarks import latency
+from wfdash import engines
+from wfdash.examples import example
+from wfdash.model import Analysis, Epoch, History, Sample
+from wfdash.results.posterior import Posterior
+
+Row = tuple[str, str]
+SEEDS = (1, 2, 3)
+_memory = [0]
+
+
+def sample(analysis: Analysis, threads: int = 1, **options: Any) -> Posterior:
+    sampler = engines.Sampler(analysis, **options)
+    with ThreadPoolExecutor(threads) as pool:
+        while not sampler.done:
+            sampler.advance(pool.map if threads > 1 else map)
+            _memory[0] = max(_memory[0], psutil.Process().memory_info().rss)
+    posterior = sampler.posterior()
+    assert posterior is not None
+    return posterior
+
+
+def solve(analysis: Analysis, threads: int = 1) -> Posterior:
+    with ThreadPoolExecutor(threads) as pool:
+        return engines.solve(analysis, map=pool.map if threads > 1 else map)
+
+
+def seconds(work: Callable[..., Posterior], *args: Any, repeats: int = 3, **options: Any) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        status = work(*args, **options).status
+        times.append(time.perf_counter() - start)
+        assert status == "converged", status
+    return median(times)
+
+
+def worst_ess(posterior: Posterior) -> float:
+    return min(posterior.diagnostics[name].ess for name in posterior.parameters)
+
+
+def efficiency(paper_seconds: float) -> Iterator[Row]:
+    gains = []
+    for name in latency.HORSES:
+        runs = [sample(example(name), seed=seed, ess=4000) for seed in SEEDS]
+        guided = median(worst_ess(run) / run.cpu_seconds for run in runs)
+        slow = sample(example(name), 2, moves="paper", ess=400, time_limit=paper_seconds)
+        paper = worst_ess(slow) / slow.cpu_seconds
+        gains.append(guided / paper)
+        baseline = f"{paper:.1f} (ESS {worst_ess(slow):.0f})"
+        yield f"Effective draws per CPU-second, {name}", f"{guided:,.0f} against {baseline}: {gains[-1]:,.0f}×"
+    yield "Gain over the paper's moves, geometric mean", f"{geometric_mean(gains):,.0f}×"
+
+
+def threads() -> Iterator[Row]:
+    for engine, work, options in (("sampler", sample, {"ess": 10_000}), ("grid", solve, {"repeats": 9})):
+        one, two = (sum(seconds(work, example(name), n, **options) for name in latency.HORSES) for n in (1, 2))
+        yield f"Two threads against one, {engine}", f"{one / two:.2f}× ({one / 4:.2f} s to {two / 4:.2f} s a case)"
+
+
+def with_dates(count: int) -> Analysis:
+    """Diploid specimens along a sweep."""
+    years = np.linspace(0, 20_000, count)
+    copies = np.random.default_rng(1).binomial(2, 1 / (1 + np.exp((years - 5000) / 2500)))
+    samples = (Sample(date, 2, derived) for date, derived in zip(years.tolist(), copies.tolist(), strict=True))
+    return replace(example("asip-constant"), samples=tuple(samples))
+
+
+def with_epochs(count: int) -> Analysis:
+    sizes = (16_000 * np.exp(np.random.default_rng(1).uniform(-1, 1, count))).tolist()
+    epochs = [Epoch(40_000 * (i + 1) / count, size, size) for i, size in enumerate(sizes[1:])]
+    return replace(example("asip-constant"), history=History((*epochs, Epoch(None, sizes[0], sizes[0]))))
+
+
+def scaling() -> Iterator[Row]:
+    for what, make, few in (("dates", with_dates, 100), ("epochs", with_epochs, 20)):
+        for engine, work in (("sampler", sample), ("grid", solve)):
+            short, long = (seconds(work, make(count), 2) for count in (few, 10 * few))
+            yield f"{few} to {10 * few:,} {what}, {engine}", f"{long / short:.1f}× ({short:.2f} s to {long:.2f} s)"
+    short, long = (seconds(sample, example("asip-horse"), 2, ess=ess, repeats=1) for ess in (10_000, 100_000))
+    yield "10,000 to 100,000 effective draws", f"{long / short:.1f}× ({short:.2f} s to {long:.2f} s)"
+    yield "Peak memory of the process", f"{_memory[0] / 1e6:,.0f} MB"
+
+
+def browser() -> Iterator[Row]:
+    for name, value in latency.measure().items():
+        yield name, f"{value:g}" if name == latency.FRAMES else f"{value:.2f} s"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help="some of efficiency, threads, scaling and browser; by default all")
+    parser.add_argument("--paper-seconds", type=float, default=60, help="for the paper's moves on each case")
+    args = parser.parse_args()
+    parts = {
+        "efficiency": efficiency(args.paper_seconds),
+        "threads": threads(),
+        "scaling": scaling(),
+        "browser": browser(),
+    }
+    if unknown := set(args.parts) - set(parts):
+        parser.error(f"there is no part named {unknown.pop()}")
+    engines.compile_kernels()
+    print("| Measure | Result |\n|---|---|")
+    for part in args.parts or parts:
+        for name, result in parts[part]:
+            print(f"| {name} | {result} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
