@@ -109,11 +109,14 @@ def test_mc1r_rose_after_the_dip_and_keeps_its_evidence():
 def test_the_paper_s_moves_alone_have_not_converged():
     step = CONVERGENCE[0]
     sampler = engines.Sampler(step.analysis, moves=step.moves)
-    sampler.advance()
-    while not (posterior := sampler.posterior()).ess or posterior.draws["age_years"].size < 800:
-        for _ in range(20):
+    while not sampler.progress:
+        sampler.advance()
+    for late_by in (0, 40):  # rounds, for a student who is slow to press Stop
+        for _ in range(late_by):
             sampler.advance()
-    assert posterior.ess < 100 and posterior.diagnostics["age_years"].rhat > 1.01
+        posterior = sampler.posterior()
+        assert posterior.draws["age_years"].size * posterior.thinning > 10 * posterior.ess
+        assert posterior.diagnostics["age_years"].rhat > 1.01
 
 
 @pytest.mark.parametrize("seed", [1, 2])

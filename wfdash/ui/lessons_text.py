@@ -231,11 +231,11 @@ _HISTORY = Lesson(
 _ASIP = example("asip-horse")
 _SLOW = Step(
     title="A chain that has not",
-    look="Here the sampler makes only the small moves of the original paper. Press Run, and Stop about ten seconds "
-    "after the status turns from Warming up to Running. In Traces, each colour is a chain with a start of its own.",
+    look="Here the sampler makes only the small moves of the original paper. Press Run, and Stop as soon as the count "
+    "of effective draws leaves 0. Enlarge Traces: each colour is a chain with a start of its own.",
     ask="Do the chains tell the same story? Look at the age, and at R‑hat beside the buttons.",
-    answer="No. The colours wander slowly, and keep apart for long stretches. R-hat is above 1.01, and all the draws "
-    "are worth fewer than 100 independent ones (ESS). The contours look like an answer, but do not trust them yet.",
+    answer="No. The colours wander slowly, and keep apart for long stretches. R-hat is above 1.01, and it takes over "
+    "ten draws to be worth one independent draw (ESS). The contours look like an answer, but do not trust them yet.",
     view="fit",
     analysis=_ASIP,
     moves="paper",
