@@ -15,7 +15,7 @@ from wfdash.io.source import Source
 
 TESTS = Path(__file__).parent.parent
 MADE = TESTS / "data" / "inputs"
-PUBLIC = Path(os.environ.get("WFDASH_PUBLIC_INPUTS", TESTS.parent.parent / "shared" / "inputs" / "public"))
+PUBLIC = Path(os.environ.get("WFDASH_PUBLIC_INPUTS", TESTS / "data" / "public"))  # not in the repository
 needs_public = pytest.mark.skipif(not PUBLIC.is_dir(), reason="WFDASH_PUBLIC_INPUTS names no folder of others' files")
 
 
