@@ -12,7 +12,7 @@ from wfdash.engines.work import Map, Work
 from wfdash.model import Analysis
 from wfdash.results.posterior import QUANTILES, Array, Posterior, Status
 
-FULL = Effort(tolerance=0.02, mass_tolerance=3e-4, budget=8000, max_work=3e6, surveys=9)
+FULL = Effort(tolerance=0.02, mass_tolerance=3e-4, budget=20_000, max_work=3e6, surveys=9)
 PREVIEW = Effort(tolerance=0.15, mass_tolerance=4e-3, budget=900, max_work=1e5, surveys=3)
 SCAN = Effort(tolerance=0.03, mass_tolerance=1e-3, budget=4000, max_work=1e6, surveys=8)
 

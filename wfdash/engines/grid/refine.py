@@ -16,7 +16,7 @@ from wfdash.results.posterior import Array
 
 _MAX_CELLS = 8192
 _MAX_TABLE = 2e6  # dates × cells, which bounds memory
-_DEAREST_ALPHAS = 2000  # one survey, and about all those before it, may cost as much as this many α at `max_work`
+_ONE_SURVEY, _EARLIER_SURVEYS = 8000, 2000  # the most that they may cost, in α at `max_work`
 _FAR_OFF = 0.3  # in log likelihood
 
 
@@ -67,7 +67,7 @@ def refine(likelihood: Likelihood, effort: Effort) -> Solution:
     resolution, rough, last = _affordable(problem, _first_guess(problem), max_work / 8), free, False
     for attempt in range(effort.surveys):
         tolerance, budget = (0.02, min(effort.budget, 1500)) if rough else (effort.mass_tolerance, effort.budget)
-        budget = min(budget, int(_DEAREST_ALPHAS * effort.max_work / _cost(problem, resolution)))
+        budget = min(budget, int(_ONE_SURVEY * effort.max_work / _cost(problem, resolution)))
         surface = survey(problem, partial(likelihood, resolution), tolerance, budget)
         alpha = surface.spread(WIDTH * surface.corner.shape[1] - 1)[0]
         start = _suited(problem, resolution, alpha, max_work) if free and not attempt else resolution
@@ -75,7 +75,7 @@ def refine(likelihood: Likelihood, effort: Effort) -> Solution:
         solution = Solution(surface, resolution, *probes[0])
         if last or (not rough and better == resolution):
             break
-        last = attempt + 2 == effort.surveys or likelihood.spent > _DEAREST_ALPHAS * effort.max_work
+        last = attempt + 2 == effort.surveys or likelihood.spent > _EARLIER_SURVEYS * effort.max_work
         # While the mesh is still far off, a survey serves only to place the probes.
         rough = free and better != start and probes[-1][0].error > _FAR_OFF and not last
         resolution = better

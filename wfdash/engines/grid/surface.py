@@ -81,9 +81,8 @@ def survey(problem: Problem, log_likelihood: Callable[[Array], Array], tolerance
         width = 2 * reach * size / _SIDE
         # A peak between a cell's points is believed only where the quadratic has proved a good fit.
         ceiling = np.where(error < 0.5, np.inf, values.max(axis=1) + 1)[:, None]
-        log_mass = (
-            np.minimum(values @ _interpolator(axes, TILES, True), ceiling) + axes * np.log(width / TILES)[:, None]
-        )
+        fitted = values @ _interpolator(axes, TILES, True)
+        log_mass = np.minimum(fitted, ceiling) + axes * np.log(width / TILES)[:, None]
         top = log_mass.max()
         mass = np.exp(log_mass - top)
         total = mass.sum()
@@ -91,10 +90,11 @@ def survey(problem: Problem, log_likelihood: Callable[[Array], Array], tolerance
         share = mass.sum(axis=1) / total
         doubt = error + _tiling_error(log_mass, axes)
         # A doubtful cell may hold more than it seems to, though hardly more than if it were all as high as the peak.
-        hoped = log_mass.max(axis=1) + axes * math.log(TILES) + doubt
-        highest = values.max() + axes * np.log(width) - top - math.log(total)
-        need = np.maximum(share, np.exp(np.minimum(np.minimum(hoped, highest), 0))) * np.minimum(doubt, 1)
-        need[_coarse_neighbours(corner, size, share > 10 * tolerance)] += 2 * tolerance
+        height = np.minimum(np.maximum(fitted.max(axis=1), values.max(axis=1)) + doubt, values.max())
+        hoped = np.exp(np.minimum(height + axes * np.log(width) - top - math.log(total), 0))
+        need = np.maximum(share, hoped) * np.minimum(doubt, 1)
+        suspicious = np.where(error < 0.05, 40, 0.25) * tolerance
+        need[_ridge_beside(corner, size, share, tolerance) > suspicious] += 2 * tolerance
         wanted = np.flatnonzero((need > tolerance) & (size >= 8))
         room = (budget - len(known)) // (12 if axes == 2 else 2)
         if not len(wanted) or room <= 0:
@@ -138,11 +138,16 @@ def _tiling_error(log_mass: Array, axes: int) -> Array:
     return error
 
 
-def _coarse_neighbours(corner: Index, size: Index, heavy: np.ndarray) -> np.ndarray:
-    """Cells that touch a heavy one of a quarter their width or less: a thin ridge may run on into them unseen."""
-    low, small = corner[heavy], size[heavy]
-    touch = (corner[:, None] <= low + small[:, None]) & (corner[:, None] + size[:, None, None] >= low)
-    return np.asarray((touch.all(axis=2) & (size[:, None] >= 4 * small)).any(axis=1))
+def _ridge_beside(corner: Index, size: Index, share: Array, tolerance: float) -> Array:
+    """The mass that each cell would hold if a thin ridge, seen in a far smaller neighbour, ran on through it unseen."""
+    heavy = share > tolerance / 128
+    low, small, beside = corner[heavy], size[heavy], np.zeros(len(size))
+    for wide in np.unique(size[size >= 4 * small.min(initial=_SIDE)]):
+        cells, narrow = np.flatnonzero(size == wide), 4 * small <= wide
+        start, stop = low[narrow], low[narrow] + small[narrow, None]
+        touch = ((corner[cells, None] <= stop) & (corner[cells, None] + wide >= start)).all(axis=2)
+        beside[cells] = (touch * (share[heavy] * wide / small)[narrow]).max(axis=1)
+    return beside
 
 
 def _z_order(corner: Index) -> Index:

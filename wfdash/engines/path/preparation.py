@@ -26,7 +26,7 @@ from wfdash.results.posterior import Array
 
 Moves = Literal["guided", "paper"]
 
-_EFFORT = Effort(tolerance=0.1, mass_tolerance=4e-3, budget=2500, max_work=1e6, surveys=7)
+_EFFORT = Effort(tolerance=0.1, mass_tolerance=4e-3, budget=20_000, max_work=1e6, surveys=7)
 _JUMPS = {1.0: 0.94, 0.4: 0.06}  # shares of the posterior of α raised to these powers
 _STARTS = {0.25: 1.0}
 _SWEEPS = 10  # of the paper's moves, from one draw to the next
@@ -201,16 +201,17 @@ def routine(pilot: Pilot, moves: Moves) -> Routine:
     return Routine([*BATCH, *sweep], [*BATCH, *sweep * 6], 3, guides + (WIDTH + 4) * (pilot.nodes() + 20))
 
 
-def notes(pilot: Pilot) -> tuple[str, ...]:
+def notes(pilot: Pilot) -> Iterator[str]:
+    if not pilot.ground.surface.finished:
+        yield "The posterior of α is too intricate to map in full, so the sampler may have missed a part of it."
     grid = pilot.ground.steps
     needed = clock.cells_needed(grid, max(float(np.median(selection_rate(pilot.draws[:, :2]))), 1e-9))
     lived = grid.knot[:-1] < np.median(pilot.draws[:, 2])
     if needed[lived].sum() > 1.5 * clock.affordable(needed)[lived].sum():
-        return (
+        yield (
             "The allele's path needs more time steps than the sampler can hold, so its results may be biased. That "
-            "happens when very strong selection, or the drift of a very small population, acts for a very long time.",
+            "happens when very strong selection, or the drift of a very small population, acts for a very long time."
         )
-    return ()
 
 
 def check_moves(moves: Moves) -> Moves:

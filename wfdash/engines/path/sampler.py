@@ -132,7 +132,7 @@ class Sampler:
         pilot = preparation.prepare(self.analysis, self.moves, for_pilot, self._work)
         ground = self._ground = pilot.ground
         self._routine = preparation.routine(pilot, self.moves)
-        self._notes = preparation.notes(pilot)
+        self._notes = tuple(preparation.notes(pilot))
 
         dated = np.flatnonzero(ground.steps.date[ground.target.shown] >= 0)
         self._watched = dated[np.unique(np.linspace(0, len(dated) - 1, _WATCHED_DATES).round().astype(int))]
