@@ -24,6 +24,11 @@ def test_random_analyses(seed):
     assert_engines_agree(random_analysis(seed), seed=seed)
 
 
+def test_the_chance_that_a_rare_allele_is_lost_from_a_large_population():
+    posterior = assert_engines_agree(analysis([(600, 10, 1), (0, 10, 0)], 150_000, generation_time=1), ess=10_000)
+    assert posterior.p_lost > 0.03
+
+
 @pytest.mark.parametrize("name", FOR_THE_PAPERS_MOVES)
 def test_the_papers_moves_alone(name):
     posterior = assert_engines_agree(FOR_THE_PAPERS_MOVES[name], moves="paper", ess=1000)

@@ -9,9 +9,9 @@ from wfdash.engines import problem as problems
 from wfdash.engines.grid.surface import survey
 
 
-@pytest.mark.parametrize("tolerance", [4e-3, 3e-4])
+@pytest.mark.parametrize(("tolerance", "error"), [(4e-3, 0.15), (3e-4, 0.03)], ids=["preview", "full"])
 @pytest.mark.parametrize("centre", [31_000, 40_000, 44_000, 52_000])
-def test_a_thin_ridge_is_followed_to_both_arms_of_the_prior(centre, tolerance):
+def test_a_thin_ridge_is_followed_to_both_arms_of_the_prior(centre, tolerance, error):
     """The data fix α₂ − α₁ alone. Its prior is Cauchy with twice the scale, and either α is as likely to make it."""
 
     def log_likelihood(alpha):
@@ -22,5 +22,5 @@ def test_a_thin_ridge_is_followed_to_both_arms_of_the_prior(centre, tolerance):
     gap = centre + np.linspace(-8000, 8000, 1601)
     evidence = np.exp(log_likelihood(np.column_stack([0 * gap, gap]))) @ stats.cauchy.pdf(gap, scale=200) * 10
     assert surface.finished
-    assert surface.log_evidence == pytest.approx(np.log(evidence), abs=0.05)
+    assert surface.log_evidence == pytest.approx(np.log(evidence), abs=error)
     assert np.mean(surface.spread(4000)[0][:, 0] < -centre / 2) == pytest.approx(0.5, abs=0.02)

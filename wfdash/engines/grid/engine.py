@@ -7,7 +7,7 @@ import numpy as np
 from wfdash.engines import problem as problems
 from wfdash.engines.grid import marginals
 from wfdash.engines.grid.likelihood import Likelihood
-from wfdash.engines.grid.refine import Effort, Solution, neutral_log_likelihood, refine
+from wfdash.engines.grid.refine import Effort, Solution, neutral_log_likelihood, refine, within_reach
 from wfdash.engines.work import Map, Work
 from wfdash.model import Analysis
 from wfdash.results.posterior import QUANTILES, Array, Posterior, Status
@@ -17,6 +17,7 @@ PREVIEW = Effort(tolerance=0.15, mass_tolerance=4e-3, budget=900, max_work=1e5, 
 SCAN = Effort(tolerance=0.03, mass_tolerance=1e-3, budget=4000, max_work=1e6, surveys=8)
 
 _USABLE_ERROR = 0.06  # in log likelihood; it moves a quantile by at most about 0.02 in probability
+_BRINK = 0.03  # of the latest frequency, in the two cells next to loss and to fixation
 _FLOAT_RANGE = 300.0  # a larger log Bayes factor may have run into the smallest floating-point number
 
 
@@ -44,12 +45,19 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
         problem = problems.build(analysis)
         likelihood = Likelihood(problem, work)
         solution = refine(likelihood, effort)
-        surface, grid = solution.surface, likelihood.mesh(solution.resolution)
+        surface, resolution = solution.surface, solution.resolution
         log_bayes_factor, doubt = _log_bayes_factor(likelihood, solution, effort)
 
         alpha, log_density = surface.spread(stand_ins * each)
-        knots = marginals.shown_knots(grid)
-        mass, ages = marginals.marginals(grid, alpha[each // 2 :: each], knots, each, work)
+        while True:
+            grid = likelihood.mesh(resolution)
+            knots = marginals.shown_knots(grid)
+            mass, ages = marginals.marginals(grid, alpha[each // 2 :: each], knots, each, work)
+            # The likelihood can be right on cells too coarse to tell a very rare allele from a lost one.
+            at_the_brink = mass[0, 1:3].sum() + mass[0, -3:-1].sum()
+            resolution = resolution._replace(cells=2 * resolution.cells)
+            if preview or at_the_brink < _BRINK or not within_reach(problem, resolution, effort):
+                break
         draws = {"alpha1": alpha[:, 0], "alpha2": alpha[:, 1]}
         if not problem.standing:
             draws["age_years"] = problems.to_years(analysis, ages)

@@ -91,6 +91,10 @@ def neutral_log_likelihood(likelihood: Likelihood, solution: Solution, effort: E
     return float(probe.value[0]) + probe.offset, probe.error
 
 
+def within_reach(problem: Problem, resolution: Resolution, effort: Effort) -> bool:
+    return _affordable(problem, resolution, effort.max_work) == resolution
+
+
 def _first_guess(problem: Problem) -> Resolution:
     """Cells that resolve the sharpest run of samples, and steps for selection that would show within their span."""
     timeline, sharpest, variance = problem.timeline, 1.0, 1.0
