@@ -1,5 +1,5 @@
 """The dashboard: `panel serve app.py`."""
 
-from wfdash.ui.session import open_page
+from wfdash.ui.serving.session import open_page
 
 open_page()

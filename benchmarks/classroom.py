@@ -19,7 +19,7 @@ from tornado.httpclient import AsyncHTTPClient
 from benchmarks.harness import Server
 from benchmarks.student import Student
 from wfdash.examples import EXAMPLES, example
-from wfdash.ui.link import to_fragment
+from wfdash.ui.serving.link import to_fragment
 
 HORSE = example(EXAMPLES[0])
 THINKING_SECONDS = (2, 10)

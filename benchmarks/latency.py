@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.harness import VIEWPORT, Server, launch_chromium, wait_until_drawn, wait_until_ready
 from wfdash.examples import EXAMPLES, example
-from wfdash.ui.link import to_fragment
+from wfdash.ui.serving.link import to_fragment
 
 HORSES = ("asip-constant", "asip-horse", "mc1r-constant", "mc1r-horse")
 FRAMES = "Frames drawn during a run of the opening example"

@@ -10,7 +10,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 from benchmarks.harness import ROOT, VIEWPORT, Server, launch_chromium, wait_until_drawn, wait_until_ready
-from wfdash.ui.views import VIEWS
+from wfdash.ui.shell.views import VIEWS
 
 WINDOWS = {"laptop": (1366, 768), "desktop": (1920, 1080), "tablet": (820, 1180)}
 _PATIENCE_MS = 600_000

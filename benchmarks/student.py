@@ -19,7 +19,7 @@ _STATUS = re.compile(r'aria-label="Run status"[^>]*>([^<]*)')
 
 
 class Student:
-    """`frame` is the last that was drawn (see wfdash.ui.bridge)."""
+    """`frame` is the last that was drawn (see wfdash.ui.serving.bridge)."""
 
     def __init__(self, url: str, link: str = "", *, draw_seconds: float = 0.05):
         self.url, self.link, self.draw_seconds = url, link, draw_seconds

@@ -135,10 +135,10 @@ def scan(
     """The table of `wfdash scan`, a row a variant. It runs on threads, or on any `concurrent.futures` executor."""
     from pandas import DataFrame
 
-    from wfdash.fitting import cores
     from wfdash.io.importing import as_source
     from wfdash.io.intake import Choices, Intake
     from wfdash.io.source import Source
+    from wfdash.machine import cores
     from wfdash.scanning import Locus, Scan
 
     intake = Intake(Choices(**choices))

@@ -1,6 +1,5 @@
 """Run an engine to the end on all cores, for the command line and for Python."""
 
-import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -9,6 +8,7 @@ from typing import Any
 from tqdm import tqdm
 
 from wfdash import engines
+from wfdash.machine import cores
 from wfdash.model import Analysis, InputError
 from wfdash.results.posterior import Posterior
 
@@ -70,7 +70,3 @@ def _advance(sampler: engines.Sampler, progress: bool) -> None:
             while not sampler.done:
                 driver.submit(sampler.advance, map=pool.map).result()
                 bar.update(min(int(sampler.progress), total) - bar.n)
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -8,8 +8,8 @@ from playwright.sync_api import Error, expect, sync_playwright
 
 from benchmarks.harness import VIEWPORT, Server, launch_chromium, wait_until_ready
 from tests.ui import fakes
-from wfdash.ui.link import to_fragment
-from wfdash.ui.state import State
+from wfdash.ui.serving.link import to_fragment
+from wfdash.ui.tab.state import State
 
 PATIENCE_MS = 120_000
 NO_CHROMIUM = "Browser tests need Chromium: put `chromium` on PATH, or run `playwright install chromium`."

@@ -96,7 +96,7 @@ class Sampler:
 
 def install(monkeypatch):
     from wfdash import engines
-    from wfdash.ui import cache, compiler, runner
+    from wfdash.ui.work import cache, compiler, runner
 
     fake, compiled = Engines(), threading.Event()
     compiled.set()

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.ui.driving import button, card, field, open_tab, until, wait_for_preview
-from wfdash.ui.views import VIEWS
+from wfdash.ui.shell.views import VIEWS
 
 CONTROLS = {"button", "checkbox", "combobox", "link", "listbox", "radio", "slider", "spinbutton", "tab", "textbox"}
 TABLET = {"width": 820, "height": 1180}

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import Server, wait_until_drawn, wait_until_ready
 from tests.ui.driving import button, choose, field, status
 from wfdash.examples import example
-from wfdash.ui.link import to_fragment
+from wfdash.ui.serving.link import to_fragment
 
 LACTASE = example("lct-britain")
 KEEP_SOCKET = "WebSocket = class extends WebSocket { constructor(...all) { super(...all); window.socket = this } }"

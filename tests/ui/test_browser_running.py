@@ -7,8 +7,8 @@ from benchmarks.harness import wait_until_drawn, wait_until_ready
 from tests.ui.driving import button, field, status
 from tests.ui.fakes import wait_for
 from wfdash.examples import example
-from wfdash.ui import persistence
-from wfdash.ui.state import State
+from wfdash.ui.serving import persistence
+from wfdash.ui.tab.state import State
 
 # What a browser does to a hidden tab, and a headless one never: it holds back animation frames.
 HIDE = "window.held = []; window.animate = requestAnimationFrame; requestAnimationFrame = (f) => held.push(f); 0"

@@ -5,7 +5,7 @@ import pytest
 
 from wfdash.examples import EXAMPLES, example
 from wfdash.model import Sample
-from wfdash.ui.draft import Draft, EpochRow, SampleRow, parse, sample_rows
+from wfdash.ui.tab.draft import Draft, EpochRow, SampleRow, parse, sample_rows
 
 HORSE = Draft.of(example("asip-horse"))
 

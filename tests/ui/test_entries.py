@@ -5,11 +5,11 @@ import pytest
 from wfdash.examples import example
 from wfdash.model import Sample
 from wfdash.model.limits import MAX_SIZE, MIN_SIZE
-from wfdash.ui.entries import worded
-from wfdash.ui.epochs_table import EpochsTable
-from wfdash.ui.presets import PRESETS, preset
-from wfdash.ui.samples_table import SamplesTable
-from wfdash.ui.settings_form import SettingsForm
+from wfdash.ui.fit.epochs_table import EpochsTable
+from wfdash.ui.fit.presets import PRESETS, preset
+from wfdash.ui.fit.samples_table import SamplesTable
+from wfdash.ui.fit.settings_form import SettingsForm
+from wfdash.ui.parts.entries import worded
 
 
 def test_mistakes_name_fields_by_their_labels():

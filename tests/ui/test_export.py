@@ -4,8 +4,8 @@ import pytest
 
 from tests.fits import sampled
 from wfdash.io.export.run_file import from_bytes
-from wfdash.ui.export import ExportView
-from wfdash.ui.fragment import Fragment
+from wfdash.ui.files.export import ExportView
+from wfdash.ui.parts.fragment import Fragment
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ import threading
 
 from tests.ui.fakes import job_threads, posterior_of, wait_for
 from wfdash.examples import example
-from wfdash.ui import runner
-from wfdash.ui.pool import FIT
+from wfdash.ui.work import runner
+from wfdash.ui.work.pool import FIT
 
 HORSE, LACTASE = example("asip-horse"), example("lct-britain")
 

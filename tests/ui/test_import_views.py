@@ -5,8 +5,8 @@ import threading
 from tests.io.reading import MADE, rows, source, vcf
 from tests.scanning.test_scan import DATES, NAMES, RISING, STEADY
 from wfdash.io.source import Source
-from wfdash.ui.importer import Importer
-from wfdash.ui.scan import ScanView
+from wfdash.ui.files.importer import Importer
+from wfdash.ui.files.scan import ScanView
 
 COUNTS = "years ago,n,derived\n900,10,1\n100,12,7\n"
 
@@ -107,7 +107,7 @@ def test_a_scan_stops_goes_on_and_ends_with_its_files(new_tab, monkeypatch):
 
 
 def test_the_page_scans_only_so_many_variants(new_tab, monkeypatch):
-    monkeypatch.setattr("wfdash.ui.scan_run.MAX_VARIANTS", 3)
+    monkeypatch.setattr("wfdash.ui.files.scan_run.MAX_VARIANTS", 3)
     view = ScanView(tab := new_tab())
     give(tab, view, ("a.vcf", vcf(NAMES, *[STEADY] * 4)), ("dates.csv", DATES))
     view.on_start()

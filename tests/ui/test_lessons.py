@@ -1,17 +1,17 @@
 import pytest
 
 from wfdash.examples import example
-from wfdash.ui import persistence
-from wfdash.ui.lessons import LessonCard, open_step
-from wfdash.ui.lessons_text import LESSONS, PLACES
-from wfdash.ui.views import VIEWS
+from wfdash.ui.serving import persistence
+from wfdash.ui.shell.views import VIEWS
+from wfdash.ui.teaching.lessons import LessonCard, open_step
+from wfdash.ui.teaching.lessons_text import LESSONS, PLACES
 
 OWN = example("lct-britain")
 
 
 @pytest.fixture
 def state(new_tab, monkeypatch):
-    monkeypatch.setattr("wfdash.ui.state.State.paint", lambda *_, **__: lambda: None)
+    monkeypatch.setattr("wfdash.ui.tab.state.State.paint", lambda *_, **__: lambda: None)
     return new_tab(OWN)
 
 

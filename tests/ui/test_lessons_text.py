@@ -10,9 +10,9 @@ from wfdash import engines
 from wfdash.model import History
 from wfdash.results.agreement import agrees
 from wfdash.results.reading import OVERDOMINANT, selection_modes
-from wfdash.ui import simulate_form as form
-from wfdash.ui.draft import Draft
-from wfdash.ui.lessons_text import LESSONS
+from wfdash.ui.tab.draft import Draft
+from wfdash.ui.teaching import simulate_form as form
+from wfdash.ui.teaching.lessons_text import LESSONS
 
 solve = cache(engines.solve)
 DRIFT, DOMINANCE, HISTORY, CONVERGENCE = (lesson.steps for lesson in LESSONS.values())

@@ -6,7 +6,7 @@ import pytest
 
 from wfdash.examples import EXAMPLES, example
 from wfdash.model import InputError, Sample
-from wfdash.ui import link
+from wfdash.ui.serving import link
 
 KEPT = (Path(__file__).parents[1] / "data" / "link-v1.txt").read_text().strip()
 

@@ -6,8 +6,8 @@ import pytest
 from wfdash.examples import example
 from wfdash.model import Sample
 from wfdash.results.predictive import Predictive
-from wfdash.ui.model_fit import ModelFitView, verdict
-from wfdash.ui.state import State
+from wfdash.ui.tab.state import State
+from wfdash.ui.teaching.model_fit import ModelFitView, verdict
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 from bokeh.document import Document
 from panel.io import document as panel_io
 
-from wfdash.ui.outbox import mend_outbox
+from wfdash.ui.serving.outbox import mend_outbox
 
 
 class Connection:

@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from wfdash.model import InputError
-from wfdash.ui import link, persistence
+from wfdash.ui.serving import link, persistence
 
 KEPT = (Path(__file__).parents[1] / "data" / "draft-v1.txt").read_text().strip()
 CELLS = st.none() | st.floats() | st.integers(-5, 10**30) | st.text(max_size=8)

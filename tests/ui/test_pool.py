@@ -4,7 +4,7 @@ import time
 import pytest
 
 from tests.ui.fakes import wait_for
-from wfdash.ui.pool import FIT, PREVIEW, Cancelled, Lane, Pool
+from wfdash.ui.work.pool import FIT, PREVIEW, Cancelled, Lane, Pool
 
 
 def handle(pool, lane, owner):

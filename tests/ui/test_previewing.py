@@ -1,8 +1,8 @@
 from tests.ui.fakes import signature, wait_for
 from wfdash.examples import example
 from wfdash.model import InputError
-from wfdash.ui.cache import GridCache
-from wfdash.ui.pool import POOL, REFINE
+from wfdash.ui.work.cache import GridCache
+from wfdash.ui.work.pool import POOL, REFINE
 
 HORSE = example("asip-horse")
 

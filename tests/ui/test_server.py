@@ -22,8 +22,8 @@ from benchmarks.student import Student
 from tests.ui.driving import button
 from wfdash.cli import main
 from wfdash.examples import example
-from wfdash.ui.link import to_fragment
-from wfdash.ui.server import host_names
+from wfdash.ui.serving.link import to_fragment
+from wfdash.ui.serving.server import host_names
 
 LACTASE = example("lct-britain")
 
@@ -54,7 +54,7 @@ def test_it_serves_no_file_of_the_computer(server, tmp_path):
     folders = {
         "/static/": Path(bokeh.__file__).parent / "server" / "static",
         "/static/extensions/panel/": Path(panel.__file__).parent / "dist",
-        "/components/wfdash.ui.bridge/Bridge/_stylesheets/": Path(host_names.__code__.co_filename).parent,
+        "/components/wfdash.ui.serving.bridge/Bridge/_stylesheets/": Path(host_names.__code__.co_filename).parent,
     }
     paths = ["/app.py", "/pyproject.toml", "/static/app.py"]
     for route, folder in folders.items():

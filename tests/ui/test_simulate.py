@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from wfdash.examples import EXAMPLES, example
-from wfdash.ui import simulate_form as form
-from wfdash.ui.draft import Draft
-from wfdash.ui.lessons import open_step
-from wfdash.ui.simulate import SimulateView
-from wfdash.ui.state import State
+from wfdash.ui.tab.draft import Draft
+from wfdash.ui.tab.state import State
+from wfdash.ui.teaching import simulate_form as form
+from wfdash.ui.teaching.lessons import open_step
+from wfdash.ui.teaching.simulate import SimulateView
 
 HORSE = example("asip-horse")
 

@@ -6,9 +6,9 @@ from functools import partial
 from tests.ui.fakes import wait_for
 from wfdash.examples import example
 from wfdash.model import InputError
-from wfdash.ui import frames
-from wfdash.ui.background import MAX_JOBS
-from wfdash.ui.pool import NEWS, POOL
+from wfdash.ui.tab import frames
+from wfdash.ui.work.background import MAX_JOBS
+from wfdash.ui.work.pool import NEWS, POOL
 
 
 def test_work_runs_elsewhere_and_reports_on_the_pages_thread(new_tab):

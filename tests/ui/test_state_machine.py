@@ -6,7 +6,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule, run_stat
 
 from tests.ui.fakes import posterior_of, signature
 from wfdash.examples import example
-from wfdash.ui.state import State
+from wfdash.ui.tab.state import State
 
 ANALYSES = st.sampled_from([example(name) for name in ("asip-constant", "mc1r-constant")])
 TABS = st.sampled_from([0, 1])
@@ -14,7 +14,7 @@ BUTTONS = ["run", "run", "run", "pause", "resume", "stop", "more", "undo_history
 
 
 def check_results(shown):
-    """Holds for a State at any moment that a watcher can see, and for each Scene that is drawn."""
+    """Holds for a State at any moment that a watcher can see, and for each Moment that is drawn."""
     for posterior, outdated in [(shown.posterior, shown.outdated), (shown.fit, shown.fit_outdated)]:
         if posterior is not None:
             own = signature(posterior.analysis)

@@ -6,9 +6,9 @@ from wfdash.engines.path.chain import MOVES as REAL_MOVES
 from wfdash.examples import example
 from wfdash.model.simulate import simulate
 from wfdash.model.trajectories import Scenario
-from wfdash.ui.state import State
-from wfdash.ui.stepper import SKIP, StepperView
-from wfdash.ui.stepper_shown import MOVES
+from wfdash.ui.tab.state import State
+from wfdash.ui.teaching.stepper import SKIP, StepperView
+from wfdash.ui.teaching.stepper_shown import MOVES
 
 HORSE = example("asip-constant")
 
@@ -34,8 +34,8 @@ def test_the_moves_are_the_real_sampler_s_and_no_quick_click_is_lost(view):
     view.state.settle()
     real = engines.Stepper(HORSE, seed=1, moves="paper")
     last = [real.step() for _ in range(5 + SKIP)][-1]
-    shown = view.moment.chains["paper"]
-    assert view.moment.count == 5 + SKIP and shown.acceptance == real.acceptance
+    shown = view.stage.chains["paper"]
+    assert view.stage.count == 5 + SKIP and shown.acceptance == real.acceptance
     assert shown.step.probability == last.probability and shown.trace[-1] == real.state.alpha1
     assert np.array_equal(shown.step.proposed.frequency, last.proposed.frequency)
     assert ("Accepted" if last.accepted else "Rejected") in view._panel.html
@@ -46,24 +46,24 @@ def test_a_chosen_move_is_made_where_the_sampler_has_it(view):
     view.on_set("sampler", "guided")
     view.on_step()
     view.state.settle()
-    assert view.moment.chains["guided"].step.move != "guided jump"
+    assert view.stage.chains["guided"].step.move != "guided jump"
     view.on_set("move", "guided jump")
     view.on_step()
     view.state.settle()
-    assert view.moment.chains["guided"].step.move == "guided jump"
+    assert view.stage.chains["guided"].step.move == "guided jump"
 
 
 def test_slow_motion_shows_the_proposal_before_the_verdict_and_ends_with_the_view(view):
     view.on_play()
     view.state.settle()
-    assert view.moment.count == 2 and 'warning">Proposed' in view._panel.html
+    assert view.stage.count == 2 and 'warning">Proposed' in view._panel.html
     view._metronome._handle_msg({"beat": view._metronome.beat})
     view.state.settle()
-    assert view.moment.count == 2 and 'warning">Proposed' not in view._panel.html
+    assert view.stage.count == 2 and 'warning">Proposed' not in view._panel.html
     view.state.view = "fit"
     view._metronome._handle_msg({"beat": view._metronome.beat})
     view.state.settle()
-    assert view.moment.count == 2 and not view.playing
+    assert view.stage.count == 2 and not view.playing
 
 
 def test_a_truth_is_marked_until_it_is_hidden(view):
@@ -83,8 +83,8 @@ def test_an_edit_starts_a_new_walk_and_a_mistake_ends_it(view):
     view.on_skip()
     view.state.set_settings(origin="standing")
     view.state.settle()
-    assert view.moment.count == 1 and view.moment.analysis == view.state.analysis
-    assert "first frequency" in view.moment.chains["paper"].acceptance
+    assert view.stage.count == 1 and view.stage.analysis == view.state.analysis
+    assert "first frequency" in view.stage.chains["paper"].acceptance
     view.state.edit_sample(0, "derived", 99)
     view.state.settle()
-    assert view.moment is None and "impossible" in view.__panel__().html
+    assert view.stage is None and "impossible" in view.__panel__().html

@@ -10,8 +10,8 @@ from pypdf import PdfReader
 from benchmarks.harness import wait_until_drawn
 from tests.ui.driving import button, card, field
 from wfdash.examples import example
-from wfdash.ui.lessons_text import LESSONS
-from wfdash.ui.views import VIEWS
+from wfdash.ui.shell.views import VIEWS
+from wfdash.ui.teaching.lessons_text import LESSONS
 
 
 def press(scope, name):

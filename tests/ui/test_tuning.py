@@ -2,7 +2,7 @@ from bokeh import models
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.themes import Theme
 
-from wfdash.ui import tuning
+from wfdash.ui.serving import tuning
 
 KINDS = (models.Plot, models.LinearAxis, models.LogAxis, models.Line, models.Text, models.Toolbar, models.Div)
 

@@ -1,7 +1,6 @@
 """`wfdash scan`: the evidence for selection at every variant of a VCF."""
 
 import argparse
-import os
 import signal
 import sys
 import threading
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from wfdash.cli.import_ import add_shared_options, model_changes, reporting
+from wfdash.machine import cores
 from wfdash.model import InputError
 
 _THREAD_BLOCK, _CLUSTER_BLOCK = 8, 100  # variants a task; a cluster's tasks cost more to send
@@ -76,9 +76,8 @@ def run(args: argparse.Namespace) -> int:
 def _executor(args: argparse.Namespace) -> Iterator[tuple[Executor, int]]:
     """An executor, and how many tasks it runs at once."""
     if not args.scheduler:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        with ThreadPoolExecutor(args.threads or cores) as threads:
-            yield threads, args.threads or cores
+        with ThreadPoolExecutor(args.threads or cores()) as threads:
+            yield threads, args.threads or cores()
         return
     try:
         from distributed import Client

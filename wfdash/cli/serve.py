@@ -27,6 +27,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from wfdash.ui.server import serve
+    from wfdash.ui.serving.server import serve
 
     serve(args.address, args.port, args.allow_websocket_origin, args.basic_auth, browser=not args.no_browser)

@@ -1,0 +1,1 @@
+"""The Import, Scan and Export views."""

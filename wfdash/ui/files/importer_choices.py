@@ -1,0 +1,129 @@
+"""The controls that say how to read the files. They offer what the last reading found to be open to choice."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from typing import Any
+
+from wfdash.io.intake import COLUMN_ROLES, HISTORY_UNITS, TIME_UNITS, Choices, Intake, Offer, Question
+from wfdash.ui.parts.fragment import Fragment
+
+_SCALES = {"generation_time": "Generation time", "reference_size": "Reference size N₀"}
+_MENUS = {
+    "sheet": "Sheet",
+    "derived_allele": "Derived allele",
+    "time_unit": "Dates are in",
+    "ploidy": "Calls are",
+    "decimal_mark": "Decimal mark",
+    "deme": "Population",
+    "history_unit": "History is in",
+}
+_SHORT = TIME_UNITS | {"kya": "kya (1,000 years)", "elapsed": "generations elapsed", "diffusion": "2N₀ generations"}
+_UNITS = {"time_unit": _SHORT, "history_unit": {unit: _SHORT[unit] for unit in HISTORY_UNITS}}
+_OF_HISTORY = ("deme", "history_unit")
+_MOST_OPTIONS = 200
+
+
+class ChoiceForm:
+    def __init__(self, changed: Callable[[], None], *, can_swap: bool):
+        self._changed, self._can_swap = changed, can_swap
+        self.keep = False  # take the history and the settings from the analysis that is open
+        self.asks = ""
+        self._intake = Intake()
+        self._values: dict[str, Any] = {}
+        self._columns: dict[str, str] = {}
+        self._search = ""
+        self.pane = Fragment("importer_choices.html", self, css="importer.css")
+        self.columns_pane = Fragment("importer_columns.html", self, css="importer.css")
+        self._render()
+
+    def choices(self) -> Choices:
+        values = {field: value for field, value in self._values.items() if str(value).strip()}
+        for field in _SCALES.keys() & values.keys():
+            try:
+                values[field] = float(values[field])
+                Choices(**{field: values[field]})
+            except ValueError:
+                example = 25 if field == "generation_time" else 10000
+                raise Question(f"{_SCALES[field]} must be a positive number, such as {example}.", field) from None
+        return Choices(**values, columns=dict(self._columns))
+
+    def offer(self, intake: Intake, asks: str = "") -> None:
+        """A mistake in a scale is found before any file is read, and must not take the other controls away."""
+        self._intake, self.asks = self._intake if asks in _SCALES else intake, asks
+        self._render()
+
+    def forget(self, *purposes: str) -> None:
+        """Drop the choices that were about files that have gone."""
+        self._columns.clear()
+        gone = set(_OF_HISTORY) if "history" in purposes else set()
+        if "dates" in purposes:
+            gone |= {"time_unit", "sheet"}
+        if "samples" in purposes:
+            gone |= set(self._values) - {*_OF_HISTORY, *_SCALES}
+            self._search = ""
+        self._values = {field: value for field, value in self._values.items() if field not in gone}
+        self._render()
+
+    def on_choose(self, field: str, value: Any) -> None:
+        if field == "keep":
+            self.keep = bool(value)
+        elif field in {choice.name for choice in fields(Choices)} - {"columns"}:
+            self._values[field] = value
+            if field in ("locus", "sheet"):
+                self._values.pop("derived_allele", None)
+            if field == "sheet":
+                self._columns.clear()
+        self._render()
+        self._changed()
+
+    def on_search(self, value: str) -> None:
+        """A search that leaves one locus, or that spells one's ID, chooses it."""
+        self._search = value
+        matches = self._matches()
+        exact = [locus for locus in matches if locus.split(" ")[0].casefold() == value.strip().casefold()]
+        if len(found := exact or matches) == 1 and found[0] != self._values.get("locus"):
+            self.on_choose("locus", found[0])
+        else:
+            self._render()
+
+    def on_column(self, table: str, column: str, value: str) -> None:
+        """Give a column a role. Whatever role it had is then left to no column."""
+        if int(table) < len(layouts := self._intake.layouts):
+            held = layouts[int(table)].columns
+            self._columns |= {role: "" for role, index in held.items() if index == int(column)}
+            if value in COLUMN_ROLES:
+                self._columns[value] = str(int(column) + 1)
+            self._changed()
+
+    def _matches(self) -> Sequence[str]:
+        loci = self._intake.offers.get("locus", Offer((), None)).options
+        words = self._search.casefold().replace(",", "").split()
+        return [locus for locus in loci if all(word in locus.casefold() for word in words)] if words else loci
+
+    def _render(self) -> None:
+        intake = self._intake
+        offers = {field: Offer((), None) for field in self._values if self._values[field]} | intake.offers
+        loci = offers["locus"].options if "locus" in offers else ()
+        matches = self._matches()
+        self.pane.render(
+            asks=self.asks,
+            values=self._values,
+            loci=len(loci),
+            locus=offers["locus"].taken if loci else None,
+            matches=matches[:_MOST_OPTIONS],
+            match_count=len(matches),
+            search=self._search,
+            menus=[
+                (field, label, _options(field, offers[field]), self._values.get(field) or offers[field].taken)
+                for field, label in _MENUS.items()
+                if field in offers
+            ],
+            scales=[(field, label, intake.scales.get(field)) for field, label in _SCALES.items()],
+            keep=self.keep,
+            can_swap=self._can_swap,
+        )
+        self.columns_pane.render(layouts=intake.layouts, labels=COLUMN_ROLES, asks=self.asks)
+
+
+def _options(field: str, offer: Offer) -> dict[str, str]:
+    return _UNITS.get(field) or {option: option for option in offer.options[:1000]}

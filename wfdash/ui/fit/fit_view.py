@@ -1,0 +1,90 @@
+"""The main view: what the user enters on the left, and the run and its results on the right."""
+
+from typing import Any
+
+import panel as pn
+
+from wfdash.plots.chart import Chart
+from wfdash.plots.frequency import frequency
+from wfdash.plots.selection import selection
+from wfdash.plots.traces import traces
+from wfdash.ui.fit.inputs import Inputs
+from wfdash.ui.fit.reading_pane import ReadingPane
+from wfdash.ui.parts.display_controls import DisplayControls
+from wfdash.ui.parts.entries import typed
+from wfdash.ui.parts.fragment import Fragment
+from wfdash.ui.parts.plot_pane import PlotPane
+from wfdash.ui.parts.run_controls import RunControls
+from wfdash.ui.parts.scenes import badge, plot_scene
+from wfdash.ui.tab.frames import Moment
+from wfdash.ui.tab.state import State
+
+_PLOTS = {
+    "frequency": ("Allele frequency", ("interval", "age"), "Samples show here as you type them."),
+    "selection": ("Selection", ("alpha", "modes", "prior"), "The posterior of selection shows here."),
+    "traces": ("Traces", ("warmup", "ess", "rhat"), "Press Run to watch the chains explore the posterior."),
+}
+_TRACED = ("fit", "fit_outdated", "scale", "hide_truth", "presentation")
+
+
+class FitView(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._plots = {
+            key: PlotPane(state, title, help=terms, empty=empty, enlarged=False)
+            for key, (title, terms, empty) in _PLOTS.items()
+        }
+        self._plots["frequency"].follow(frequency, "fit")
+        self._plots["selection"].follow(selection, "fit")
+        retrace = state.paint(_traces, lambda frame: self._plots["traces"].show(*frame), view="fit", on=_TRACED)
+        state.param.watch(lambda _: state.fit or retrace(), "analysis")
+        self._panes: dict[str, Any] = {**self._plots, "reading": ReadingPane(state)}
+        self._view = Fragment(
+            "fit.html",
+            self,
+            css="fit.css",
+            sizing_mode="stretch_both",
+            run=RunControls(state),
+            display=DisplayControls(state),
+            inputs=Inputs(state),
+            **self._panes,
+        )
+        state.param.watch(self._show, "draft")
+        state.param.watch(self._make_room, ["lesson", "presentation"])
+        for pane in self._panes.values():
+            pane.param.watch(self._show, "enlarged")
+        self._folded = self._crowded = False
+        self._make_room()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def on_rename(self, value: str) -> None:
+        self.state.set_settings(name=value)
+
+    def on_fold(self) -> None:
+        self._folded = not self._folded
+        self._show()
+
+    def _make_room(self, *_: Any) -> None:
+        """Large type and a lesson leave too little room for the plots, so the inputs start out hidden."""
+        if (crowded := bool(self.state.lesson and self.state.presentation)) != self._crowded:
+            self._folded = self._crowded = crowded
+        self._show()
+
+    def _show(self, *_: Any) -> None:
+        settings = self.state.draft.settings
+        enlarged = next((key for key, pane in self._panes.items() if pane.enlarged), None)
+        name, source = typed(settings["name"]), typed(settings["source"])
+        self._view.render(name=name, source=source, enlarged=enlarged, folded=self._folded)
+
+
+def _traces(moment: Moment) -> tuple[Chart | None, tuple[str, str], bool]:
+    """Traces are always the last run's, even while the other plots show a newer preview.
+
+    Before a run they are empty axes under a veil, so that its first draws need not wait for the plots to be built.
+    """
+    analysis = moment.fit.analysis if moment.fit else moment.analysis
+    shown = plot_scene(moment._replace(analysis=analysis, posterior=moment.fit, outdated=moment.fit_outdated))
+    return traces(shown) if shown else None, badge(moment.fit, moment.fit_outdated), moment.fit is None

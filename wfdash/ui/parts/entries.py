@@ -1,0 +1,43 @@
+"""Entries and their mistakes, in the page's words."""
+
+import re
+from typing import Any
+
+from wfdash.ui.tab.draft import Draft, parse
+
+LABELS = {
+    "years_ago": "Years ago",
+    "chromosomes": "Chromosomes",
+    "derived": "Derived copies",
+    "start_years_ago": "Start",
+    "start_size": "Size",
+    "end_size": "Size at end",
+    "generation_time": "Generation time",
+    "reference_size": "Reference size N₀",
+    "dominance": "Dominance h",
+    "prior_scale": "Prior scale",
+    "alpha_bound": "Bound on α",
+    "max_age_years": "Age limit",
+    "age_prior": "Prior on the age",
+}
+_KEY = re.compile(r"^\w+(?= must )|(?<= )[a-z]+(_[a-z]+)+\b")
+
+
+def typed(value: Any) -> str:
+    """A cell as its field shows it."""
+    return "" if value is None else f"{value:.15g}" if isinstance(value, int | float) else str(value)
+
+
+def is_blank(draft: Draft) -> bool:
+    """Whether no sample has been typed yet, which calls for an invitation and not for a reproach."""
+    return all(parse(cell) is None for row in draft.samples for cell in row[:3])
+
+
+def worded(message: str) -> str:
+    """A message that names fields by their labels, not by their keys in an analysis file."""
+
+    def label(match: re.Match[str]) -> str:
+        name = LABELS.get(match[0])
+        return match[0] if name is None else name if match.start() == 0 else f"the {name[0].lower()}{name[1:]}"
+
+    return _KEY.sub(label, message)

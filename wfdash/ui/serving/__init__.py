@@ -1,0 +1,1 @@
+"""The server, and what ties a browser's tab to it."""

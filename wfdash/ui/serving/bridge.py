@@ -1,0 +1,105 @@
+"""A tab's unseen ties to its browser: storage, links, and the acknowledgement of frames."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import param
+from panel.custom import JSComponent
+
+from wfdash.model import InputError
+from wfdash.ui.parts.fragment import static
+from wfdash.ui.serving import link, persistence
+from wfdash.ui.tab.frames import Moment
+from wfdash.ui.tab.state import State
+from wfdash.ui.work.background import explain
+
+
+class Bridge(JSComponent):
+    """The browser's half is static/bridge.js. `on_ready` is called once it has built the page.
+
+    A frame has a `number`, which the browser answers with once it has drawn it. It also says how many `edits` it takes
+    in, and the status of its `posterior` and its `fit`. Tests find these as `data-` attributes of <html>.
+    """
+
+    frame = param.Dict({"number": 0})
+    saved = param.String(doc="What the browser is to keep. Empty until it has said what it kept before.")
+
+    _esm = static("bridge.js")
+
+    def __init__(self, state: State, on_ready: Callable[[], None]):
+        super().__init__(width=0, height=0, margin=0)
+        self._state, self._on_ready = state, on_ready
+        self._edits, self._shown = 0, {"edits": 0, "posterior": "none", "fit": "none"}
+        state.on_copy_link = self._copy_link
+        state.frames.send = self._send_frame
+        state.paint(lambda moment: moment, self._note, on=("analysis", "posterior", "outdated", "fit", "fit_outdated"))
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        with pn.io.hold():  # All that a message changes goes out as one.
+            self._hear(data)
+
+    def _hear(self, data: dict[str, Any]) -> None:
+        state = self._state
+        match data:
+            case {"drawn": number} if number == self.frame["number"]:
+                state.frames.acknowledge()
+            case {"kept": str(kept), "link": str(fragment)} if not self.saved:
+                self._greet(kept, fragment)
+            case {"link": str(fragment)}:
+                self._open_link(fragment)
+            case {"ping": _}:
+                self._send_msg({"pong": True})
+            case {"copied": True}:
+                state.notify("Link copied. It holds this whole analysis as it is now.", "success")
+            case {"copied": False}:
+                state.notify("The link is in the address bar: copy it from there.")
+            case {"stored": False}:
+                state.notify("The browser cannot keep this analysis across a reload. Save it as a file.", "warning")
+
+    def _greet(self, kept: str, fragment: str) -> None:
+        state = self._state
+        if kept:
+            try:
+                persistence.restore(state, kept)
+            except InputError as error:
+                state.notify(f"What you entered before could not be brought back: {error}", "warning")
+        if fragment:
+            self._open_link(fragment)
+        state.param.watch(self._save, ["draft", *persistence.CHOICES])
+        state.param.watch(self._count_edit, "analysis")
+        self._save()
+        self._on_ready()
+
+    def _save(self, *_: Any) -> None:
+        self.saved = persistence.save(self._state)
+
+    def _count_edit(self, _: Any) -> None:
+        self._edits += 1
+
+    def _note(self, moment: Moment) -> None:
+        if moment.analysis is self._state.analysis:
+            self._shown["edits"] = self._edits
+        for name, outdated in (("posterior", moment.outdated), ("fit", moment.fit_outdated)):
+            result = getattr(moment, name)
+            self._shown[name] = "none" if result is None else "outdated" if outdated else result.status
+
+    def _send_frame(self) -> None:
+        self.frame = {"number": self.frame["number"] + 1, **self._shown}
+
+    def _open_link(self, fragment: str) -> None:
+        try:
+            analysis = link.from_fragment(fragment)
+        except InputError as error:
+            self._state.notify(f"The link could not be opened: {error} Ask for it again, or for the file.", "error")
+        else:
+            self._state.load(analysis)
+            self._state.param.update(view="fit", lesson=None, hide_truth=analysis.truth is not None)
+
+    def _copy_link(self) -> None:
+        if (analysis := self._state.analysis) is None:
+            return self._state.notify("Mend the marked mistakes first: a link holds a valid analysis.", "warning")
+        try:
+            self._send_msg({"copy": link.to_fragment(analysis)})
+        except InputError as error:
+            self._state.notify(explain(error), "error")

@@ -1,0 +1,31 @@
+"""The navigation, the menus and presentation mode."""
+
+from typing import Any
+
+import panel as pn
+
+from wfdash.ui.parts.fragment import Fragment
+from wfdash.ui.shell.menus import Menus
+from wfdash.ui.shell.views import VIEWS
+from wfdash.ui.tab.state import State
+
+
+class Header(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._view = Fragment("header.html", self, css="header.css", menus=Menus(state))
+        state.param.watch(self._show, ["view", "presentation"])
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def on_view(self, view: str) -> None:
+        self.state.view = view
+
+    def on_present(self) -> None:
+        self.state.presentation = not self.state.presentation
+
+    def _show(self, *_: Any) -> None:
+        self._view.render(state=self.state, views=VIEWS)

@@ -1,0 +1,96 @@
+"""The Examples and File menus, which replace, save and share the analysis."""
+
+import base64
+from typing import Any
+
+import panel as pn
+
+from wfdash.examples import EXAMPLES, example
+from wfdash.io.analysis_file import dumps
+from wfdash.io.export.reopen import reopen
+from wfdash.io.saving import safe_name
+from wfdash.io.source import Source
+from wfdash.model import Analysis
+from wfdash.results.posterior import Posterior
+from wfdash.ui.parts.entries import typed
+from wfdash.ui.parts.fragment import Fragment
+from wfdash.ui.tab.draft import Draft, EpochRow, SampleRow
+from wfdash.ui.tab.state import State
+
+MAX_UPLOAD = 12_000_000  # bytes: above the largest analysis, and in Base64 under the 20 MB of one message
+_UNSAVED = "Mend the marked mistakes before you save. The browser keeps your entries."
+
+
+class Menus(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._view = Fragment("menus.html", self, css="menus.css", sizing_mode=None)
+        state.param.watch(self._show, "can_undo_load")
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._view
+
+    def on_example(self, key: str) -> None:
+        self.state.load(example(key))
+        self._show_loaded()
+
+    def on_new(self) -> None:
+        """Empty the samples, and start from the default model at a constant size."""
+        settings = dict(Draft.of(example("asip-constant")).settings)
+        for key in {"generation_time", "reference_size"} - {mistake.field for mistake in self.state.errors}:
+            settings[key] = self.state.draft.settings[key]
+        settings |= {"name": "Untitled analysis", "source": "", "alpha_bound": None, "max_age_years": None}
+        years, size = settings["generation_time"], settings["reference_size"]
+        self.state.load(Draft((SampleRow(),) * 3, (EpochRow(None, size, size),), settings))
+        self.state.notify(
+            f"This analysis starts with a generation time of {typed(years)} years and N₀ = {typed(size)}. Check them "
+            "under Settings, and draw your population's history."
+        )
+        self._show_loaded()
+
+    def on_open(self, name: str, content: str | None, **_: str) -> None:
+        def refuse(cause: str) -> None:
+            self.state.notify(f"Could not open {name}: {cause.removeprefix(f'{name}: ')}", "error")
+
+        if content is None:
+            return refuse(f"it is larger than {MAX_UPLOAD // 10**6} MB. Try Import.")
+        self.state.submit("open", lambda _: reopen(Source(name, base64.b64decode(content))), self._opened, refuse)
+
+    def on_save(self) -> None:
+        if analysis := self.state.analysis:
+            self._view.download(f"{safe_name(analysis.name)}.json", dumps(analysis).encode())
+        else:
+            self.state.notify(_UNSAVED, "error")
+
+    def on_save_history(self) -> None:
+        from wfdash.io import demes_file
+
+        if analysis := self.state.analysis:
+            text = demes_file.dumps(analysis.history, analysis.generation_time)
+            self._view.download(f"{safe_name(analysis.name)}-history.yaml", text.encode())
+        else:
+            self.state.notify(_UNSAVED, "error")
+
+    def on_link(self) -> None:
+        self.state.copy_link()
+
+    def on_undo(self) -> None:
+        self.state.undo_load()
+
+    def _opened(self, found: Analysis | Posterior) -> None:
+        if isinstance(found, Posterior):
+            self.state.open_run(found)
+        else:
+            self.state.load(found)
+        self._show_loaded()
+
+    def _show_loaded(self) -> None:
+        """Go to the Fit view, unless the open one shows results too."""
+        if self.state.view in ("lessons", "import", "scan"):
+            self.state.view = "fit"
+
+    def _show(self, *_: Any) -> None:
+        examples = {key: example(key) for key in EXAMPLES}
+        self._view.render(state=self.state, examples=examples, limit=MAX_UPLOAD)

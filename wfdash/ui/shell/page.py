@@ -1,0 +1,53 @@
+"""The dashboard: a header, one view at a time, the open lesson, and messages."""
+
+from typing import Any
+
+import panel as pn
+import param
+
+from wfdash.ui.parts.fragment import Fragment, static
+from wfdash.ui.shell.header import Header
+from wfdash.ui.shell.toast import Toast
+from wfdash.ui.shell.views import VIEWS, lesson_card
+from wfdash.ui.tab.state import State
+
+# On a tablet a view is as tall as its content, where Panel would give it a share of nothing.
+_STACKED = "@media (max-width: 1100px) { :host > div { flex: none !important } }"
+
+
+class Shell(Fragment):
+    """The one fragment that reaches outside itself, to the document's head and root."""
+
+    presenting = param.Boolean()
+
+    _esm = static("fragment.js") + static("shell.js")
+
+
+class Page(pn.viewable.Viewer):
+    """A view is built when it is first opened, so that a tab costs little more than its Fit view."""
+
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        if (theme := static("theme.css")) not in pn.config.raw_css:
+            pn.config.raw_css.append(theme)
+        self.state = state
+        self._holders: dict[str, Any] = {
+            key: pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[_STACKED]) for key in (*VIEWS, "lesson")
+        }
+        self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)
+        state.param.watch(self._show, ["view", "lesson", "presentation", "behind"])
+        self._show()
+
+    def __panel__(self) -> Shell:
+        return self._shell
+
+    def _show(self, *_: Any) -> None:
+        state = self.state
+        if state.view not in VIEWS:
+            state.view = "fit"
+        if not self._holders[state.view]:
+            self._holders[state.view].append(VIEWS[state.view].build(state))
+        if state.lesson and not self._holders["lesson"]:
+            self._holders["lesson"].append(lesson_card(state))
+        self._shell.presenting = state.presentation
+        self._shell.render(views=VIEWS, open=state.view, lesson=bool(state.lesson), behind=state.behind)

@@ -1,0 +1,1 @@
+"""What one tab holds and does. It knows nothing of layout."""

@@ -1,0 +1,1 @@
+"""The Compare, Model fit, Simulate, Step through and Lessons views."""

@@ -1,0 +1,121 @@
+"""The Compare view: a pinned result beside the current one, and what differs between them."""
+
+from typing import Any, NamedTuple
+
+import panel as pn
+
+from wfdash.examples import example
+from wfdash.model import Analysis
+from wfdash.plots import PLOTS, style
+from wfdash.results.compare import differences
+from wfdash.results.posterior import PARAMETERS, Posterior
+from wfdash.results.reading import Reading, read
+from wfdash.ui.fit.presets import PRESETS, preset
+from wfdash.ui.parts.fragment import Fragment
+from wfdash.ui.parts.plot_pane import PlotPane
+from wfdash.ui.parts.scenes import badge
+from wfdash.ui.tab.frames import Moment
+from wfdash.ui.tab.state import State
+from wfdash.ui.teaching.board import Board
+from wfdash.ui.work.cache import GRIDS
+
+_LEAD = "Pin a result, change the history or the data, and see both."
+_LOCI = {"asip": "ASIP", "mc1r": "MC1R"}
+_PLOTS = {
+    "selection": ("Selection", ("alpha", "modes")),
+    "frequency": ("Allele frequency", ("interval", "rho")),
+    "marginals": ("Marginals", ("alpha", "s")),
+    "age": ("Allele age", ("age",)),
+}
+
+
+class Side(NamedTuple):
+    label: str
+    colour: str
+    posterior: Posterior
+    reading: Reading
+    badge: tuple[str, str]
+
+
+def pin_solved(state: State, analysis: Analysis) -> None:
+    """Pin the grid's answer to `analysis` once it is known. The old pin goes at once, so it cannot pass for it."""
+    state.pinned = None
+
+    def pin(posterior: Posterior) -> None:
+        state.pinned = posterior
+
+    state.submit("pin", lambda job: GRIDS.solve(analysis, job, preview=False), pin)
+
+
+class CompareView(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._compared: dict[str, Any] = {"sides": [], "differences": None, "rows": []}
+        self._panel = Fragment("compare.html", self, css="teaching.css")
+        plots = {
+            key: PlotPane(state, title, help=terms, empty="The results show here.").follow(PLOTS[key], "compare")
+            for key, (title, terms) in _PLOTS.items()
+        }
+        self._board = Board(state, "Compare", _LEAD, self._panel, **plots)
+        state.paint(_compare, self._take, view="compare", on=("posterior", "pinned", "scale", "outdated"))
+        state.param.watch(self._show, ["pinned", "analysis"])
+        self._show()
+
+    def __panel__(self) -> Fragment:
+        return self._board.__panel__()
+
+    def on_pin(self) -> None:
+        self.state.cancel("pin")
+        self.state.pinned = self.state.posterior
+
+    def on_swap(self) -> None:
+        """Edit the pinned analysis, and pin the current one."""
+        state = self.state
+        if (pinned := state.pinned) and state.posterior:
+            state.pinned = state.posterior
+            state.open_run(pinned)
+
+    def on_history(self, key: str) -> None:
+        if analysis := self.state.analysis:
+            span = analysis.dates[-1] or analysis.max_age_years
+            self.state.set_epochs(preset(key, analysis.reference_size, span).epochs)
+
+    def on_paper(self, locus: str) -> None:
+        self.state.load(example(f"{locus}-horse"))
+        pin_solved(self.state, example(f"{locus}-constant"))
+
+    def on_view(self, view: str) -> None:
+        self.state.view = view
+
+    def _take(self, compared: dict[str, Any]) -> None:
+        self._compared = compared
+        self._show()
+
+    def _show(self, *_: Any) -> None:
+        self._panel.render(state=self.state, presets=PRESETS, loci=_LOCI, **self._compared)
+        if models := [side.posterior.analysis.model for side in self._compared["sides"]]:
+            idle = {
+                "marginals": all(model.dominance is not None for model in models),  # Selection shows the same
+                "age": all(model.origin == "standing" for model in models),
+            }
+            self._board.hide([key for key in idle if idle[key]])
+
+
+def _compare(moment: Moment) -> dict[str, Any]:
+    results = (
+        ("Pinned", style.PINNED, moment.pinned, False),
+        ("Current", style.POSTERIOR, moment.posterior, moment.outdated),
+    )
+    sides = [
+        Side(label, colour, posterior, read(posterior, moment.scale), badge(posterior, outdated))  # type: ignore[arg-type]
+        for label, colour, posterior, outdated in results
+        if posterior
+    ]
+    estimates = [{estimate.name: estimate for estimate in side.reading.estimates} for side in sides]
+    rows = [[found.get(name) for found in estimates] for name in PARAMETERS]
+    return {
+        "sides": sides,
+        "rows": [row for row in rows if any(row)],
+        "differences": differences(*(side.posterior.analysis for side in sides)) if len(sides) == 2 else None,
+    }

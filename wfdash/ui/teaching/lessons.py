@@ -1,0 +1,108 @@
+"""The list of lessons, and the card that leads through the open one. `state.lesson` is "key/step"."""
+
+from typing import Any
+
+import panel as pn
+from param.parameterized import batch_call_watchers
+
+from wfdash.ui.parts import kit
+from wfdash.ui.parts.fragment import Fragment
+from wfdash.ui.tab.state import State
+from wfdash.ui.teaching.compare import pin_solved
+from wfdash.ui.teaching.lessons_text import LESSONS, PLACES, SET_UPS, Place
+
+
+def open_step(state: State, key: str, index: int) -> None:
+    """Load a step's set-up. Leaving another set-up is nothing to undo, so the user's own work stays one step away."""
+    if (place := f"{key}/{index}") not in PLACES:
+        return
+    step = PLACES[place].step
+    if state.lesson:
+        ours = state.analysis in SET_UPS or state.draft.truth is not None
+    else:  # what the last lesson left
+        ours = state.analysis in SET_UPS and state.can_undo_load
+    with batch_call_watchers(state):
+        state.load(step.analysis, undoable=not ours)
+        state.param.update(
+            lesson=place,
+            view=step.view,
+            simulation=dict(step.simulation),
+            scale=step.scale,
+            moves=step.moves,
+            show_check=step.show_check,
+            show_prior=False,
+            hide_truth=False,
+            pinned=None,
+            message=None,
+        )
+        state.cancel("pin")
+        if step.pinned:
+            pin_solved(state, step.pinned)
+
+
+class LessonsView(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._list = Fragment("lessons.html", self, css="teaching.css").render(lessons=LESSONS)
+
+    def __panel__(self) -> Fragment:
+        lead = "Each takes about five minutes and loads its own data. Your analysis waits under File."
+        return kit.view("Lessons", lead, content=[self._list])
+
+    def on_start(self, key: str) -> None:
+        open_step(self.state, key, 0)
+
+
+class LessonCard(pn.viewable.Viewer):
+    def __init__(self, state: State) -> None:
+        super().__init__()
+        self.state = state
+        self._answered = False
+        self._card = Fragment("lesson.html", self, css="teaching.css")
+        state.param.watch(self._turn, "lesson")
+        state.param.watch(self._show, "view")
+        self._turn()
+        if (place := self._place) and state.pinned is None and place.step.pinned:
+            pin_solved(state, place.step.pinned)  # A reload keeps the lesson, but no result.
+
+    def __panel__(self) -> Fragment:
+        return self._card
+
+    @property
+    def _place(self) -> Place | None:
+        return PLACES.get(self.state.lesson or "")
+
+    def on_move(self, by: str) -> None:
+        if place := self._place:
+            open_step(self.state, place.key, place.number + int(by))
+
+    def on_answer(self) -> None:
+        self._answered = not self._answered
+        self._show()
+
+    def on_finish(self) -> None:
+        self.on_close()
+        self.state.view = "lessons"
+
+    def on_close(self) -> None:
+        """The data stay, to play with. The slow moves and the pin would spoil the user's next fit, so they go."""
+        self.state.cancel("pin")
+        self.state.param.update(lesson=None, moves="guided", show_check=False, pinned=None, simulation={})
+        if self.state.can_undo_load:
+            self.state.notify("To return to your own data, choose File, then “Back to the previous analysis”.")
+
+    def _turn(self, *_: Any) -> None:
+        self._answered = False
+        self._show()
+        if self.state.lesson:
+            self._card.focus("h3")
+
+    def _show(self, *_: Any) -> None:
+        if place := self._place:
+            away = self.state.view != place.step.view
+            self._card.render(
+                lesson=place.lesson, index=place.number, step=place.step, answered=self._answered, away=away
+            )
+        elif self.state.lesson:
+            self.state.lesson = None

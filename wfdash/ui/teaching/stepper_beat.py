@@ -1,0 +1,29 @@
+"""The timer of slow motion."""
+
+from collections.abc import Callable
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+from wfdash.ui.parts.fragment import static
+
+
+class Metronome(JSComponent):
+    """Calls back `seconds` after `wait`. The browser keeps the time, so no thread of the server sleeps."""
+
+    beat = param.Integer()
+    seconds = param.Number()
+
+    _esm = static("stepper_beat.js")
+
+    def __init__(self, callback: Callable[[], None]) -> None:
+        super().__init__(margin=0)
+        self._callback = callback
+
+    def wait(self, seconds: float) -> None:
+        self.param.update(seconds=seconds, beat=self.beat + 1)
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        if data.get("beat") == self.beat:
+            self._callback()

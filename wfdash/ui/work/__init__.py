@@ -1,0 +1,1 @@
+"""Computing for every tab, away from the event loop."""

@@ -1,0 +1,218 @@
+"""The one pool that does the computing for every tab.
+
+A job is a piece of work with a thread of its own. It waits for a seat in its lane, which bounds how many there are,
+and passes its heavy parts to `Job.map` as short tasks. One worker a core takes those tasks: the most urgent lane
+first, and each tab in turn. Threads exist only while there is work.
+"""
+
+import threading
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, Executor, Future
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+from wfdash.machine import cores
+
+CORES = cores()
+_LINGER_SECONDS = 0.5
+
+T = TypeVar("T")
+
+
+class Lane(NamedTuple):
+    """Tasks of a lower `rank` go first. At most `seats` jobs of a lane run at once.
+
+    While an edit is being answered, each job of the lane first waits up to `defers` seconds: ranks cannot order the
+    Python that jobs run between their tasks.
+    """
+
+    name: str
+    rank: int
+    seats: int
+    defers: float = 0.0
+
+
+# Preparing a frame is mostly Python, so more seats would only compete for the GIL.
+FRAME = Lane("frame", 0, 1)  # answers something that the user did
+NEWS = Lane("news", 0, 1, defers=0.4)  # only shows a run further along
+PREVIEW = Lane("preview", 0, max(2, CORES // 2))
+ERRAND = Lane("errand", 1, max(3, CORES // 2))
+CHECK = Lane("check", 1, 2)
+REFINE = Lane("refine", 2, max(2, CORES // 2), defers=1.5)
+FIT = Lane("fit", 2, max(2, CORES // 2))
+LONG = Lane("long", 2, 2)
+
+
+class Cancelled(BaseException):
+    """Unwinds a cancelled job. It is no Exception, so that a handler for bad data cannot swallow it."""
+
+
+class Job(Executor):
+    """The handle of a piece of work, and the executor that this work is given for its tasks."""
+
+    def __init__(self, pool: "Pool", work: Callable[["Job"], None], lane: Lane, owner: Hashable):
+        self.pool, self.work, self.lane, self.owner = pool, work, lane, owner
+        self.cancelled = False
+        self.waiting = True
+
+    def cancel(self) -> None:
+        self.pool.cancel(self)
+
+    def check(self) -> None:
+        """End the work here if it has been cancelled."""
+        if self.cancelled:
+            raise Cancelled
+
+    def submit(self, function: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        return self.pool.enqueue(self, [partial(function, *args, **kwargs)])[0]
+
+    def map(self, fn: Callable[..., T], *iterables: Iterable[Any], **_: Any) -> Iterator[T]:  # type: ignore[override]
+        """The results in order, once all are in."""
+        calls = [partial(fn, *args) for args in zip(*iterables, strict=False)]
+        futures = self.pool.enqueue(self, calls)
+        try:
+            if self.lane.rank == 0:
+                self._help(calls, futures)
+            results = [future.result() for future in futures]
+        except CancelledError:
+            raise Cancelled from None
+        finally:
+            for future in futures:
+                future.cancel()
+        return iter(results)
+
+    def _help(self, calls: Sequence[Callable[[], T]], futures: list[Future[T]]) -> None:
+        """Take back the tasks that no worker has begun, so that urgent work never waits for a fit's task to end."""
+        for i in reversed(range(len(calls))):
+            self.check()
+            if futures[i].cancel():
+                futures[i] = Future()
+                futures[i].set_result(calls[i]())
+
+
+class _Task(NamedTuple):
+    job: Job
+    call: Callable[[], Any]
+    future: Future[Any]
+
+
+class Pool:
+    def __init__(self, workers: int = CORES):
+        self.workers = workers
+        self._lock = threading.Condition()
+        self._queued: dict[Lane, deque[Job]] = defaultdict(deque)
+        self._seated: Counter[Lane] = Counter()
+        # By rank and then by owner. The order of the owners is the order of their turns.
+        self._tasks: dict[int, dict[Hashable, deque[_Task]]] = defaultdict(dict)
+        self._threads = self._working = 0
+
+    def start(self, work: Callable[[Job], None], lane: Lane, owner: Hashable) -> Job:
+        """Call `work`, which must handle its own errors, when a seat is free."""
+        job = Job(self, work, lane, owner)
+        with self._lock:
+            free = self._seated[lane] < lane.seats
+            if free and not lane.defers:
+                job.waiting = False
+            else:
+                self._queued[lane].append(job)
+            if free:
+                self._seated[lane] += 1
+                first = None if job.waiting else job
+                threading.Thread(target=self._sit, args=(lane, first), name=f"wfdash-{lane.name}", daemon=True).start()
+        return job
+
+    def queued(self, lane: Lane) -> int:
+        """How many jobs wait for a seat."""
+        return len(self._queued[lane])
+
+    def withdraw(self, job: Job) -> bool:
+        """Take a job out of the queue, if it is still there."""
+        with self._lock:
+            if queued := job in self._queued[job.lane]:
+                self._queued[job.lane].remove(job)
+            return queued
+
+    def cancel(self, job: Job) -> None:
+        with self._lock:
+            job.cancelled = True
+            self.withdraw(job)
+            dropped = [task for task in self._tasks[job.lane.rank].get(job.owner, ()) if task.job is job]
+        for task in dropped:
+            task.future.cancel()
+
+    def enqueue(self, job: Job, calls: Iterable[Callable[[], Any]]) -> list[Future[Any]]:
+        tasks = [_Task(job, call, Future()) for call in calls]
+        with self._lock:
+            job.check()
+            if tasks:
+                self._tasks[job.lane.rank].setdefault(job.owner, deque()).extend(tasks)
+            while self._threads < self.workers:
+                self._threads += 1
+                threading.Thread(target=self._serve, name="wfdash-worker", daemon=True).start()
+            self._lock.notify_all()
+        return [task.future for task in tasks]
+
+    def _sit(self, lane: Lane, job: Job | None) -> None:
+        """Run a job, and then those that wait for its seat."""
+        job = job or self._next_job(lane)
+        while job is not None:
+            try:
+                job.work(job)
+            except (Cancelled, CancelledError):
+                pass
+            finally:
+                job.work = _spent
+                job = self._next_job(lane)
+
+    def _next_job(self, lane: Lane) -> Job | None:
+        with self._lock:
+            self._lock.wait_for(lambda: not (self._queued[lane] and self._answering()), lane.defers)
+            if not self._queued[lane]:
+                self._seated[lane] -= 1
+                self._lock.notify_all()
+                return None
+            job = self._queued[lane].popleft()
+            job.waiting = False
+            return job
+
+    def _answering(self) -> bool:
+        return bool(self._seated[PREVIEW] or self._seated[FRAME])
+
+    def _serve(self) -> None:
+        while task := self._next_task():
+            if task.future.set_running_or_notify_cancel():
+                try:
+                    task.future.set_result(task.call())
+                except BaseException as error:
+                    task.future.set_exception(error)
+            del task
+            with self._lock:
+                self._working -= 1
+
+    def _next_task(self) -> _Task | None:
+        with self._lock:
+            while not (turns := self._turns()):
+                if not self._lock.wait(_LINGER_SECONDS) and not any(self._tasks.values()):
+                    self._threads -= 1
+                    return None
+            owner = next(iter(turns))
+            tasks = turns.pop(owner)
+            task = tasks.popleft()
+            if tasks:
+                turns[owner] = tasks
+            self._working += 1
+            return task
+
+    def _turns(self) -> dict[Hashable, deque[_Task]]:
+        """The most urgent tasks. Those that can wait leave a core to the answering of an edit."""
+        rank = min((rank for rank, turns in self._tasks.items() if turns), default=0)
+        crowded = rank > 0 and self._answering() and self._working >= max(1, self.workers - 1)
+        return {} if crowded else self._tasks[rank]
+
+
+def _spent(job: Job) -> None:
+    """Replaces finished work, so that a kept handle does not keep the work's data alive."""
+
+
+POOL = Pool()
