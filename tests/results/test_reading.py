@@ -4,9 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.engines.analyses import analysis
 from tests.fits import solved
 from tests.plots.extremes import EXTREMES
 from wfdash.engines import solve
+from wfdash.model import Model
 from wfdash.results.posterior import Diagnostic
 from wfdash.results.reading import DISFAVOURED, FAVOURED, OVERDOMINANT, UNDERDOMINANT, read, selection_modes
 from wfdash.results.summary import summarise
@@ -74,3 +76,30 @@ def test_the_summary_is_strict_json_with_every_date():
 def test_numbers():
     assert [rounded(x) for x in (17_849.0, -0.001234, 0.0, 2.5)] == ["17,800", "−0.00123", "0", "2.50"]
     assert [percent(p) for p in (0, 0.5, 1)] == ["<1%", "50%", ">99%"]
+
+
+def test_a_common_allele_that_never_changes_is_not_called_selected():
+    flat = analysis([(years, 40, 20) for years in range(0, 7001, 1750)], 10_000, generation_time=25)
+    reading = read(solve(flat))
+    assert solve(flat).log_bayes_factor > 5
+    assert reading.headline.startswith("The change in frequency shows little selection.")
+    assert reading.warnings[0].startswith("The evidence rests on the allele being a new mutation.")
+    standing = solve(replace(flat, model=Model(origin="standing"))).log_bayes_factor
+    assert solve(flat).standing_log_bayes_factor == pytest.approx(standing, abs=0.2)
+
+
+@pytest.mark.parametrize("case", ["asip-constant", "asip-horse", "mc1r-horse", "fixed"])
+def test_an_allele_that_rose_keeps_its_evidence(case):
+    reading = read(solved(case))
+    assert "evidence of selection" in reading.headline and "for a standing variant it is about" in reading.bayes_note
+
+
+def test_the_probability_of_a_mode_is_not_given_as_that_of_a_sign():
+    draws = {"alpha1": np.linspace(20, 120, 100)[None], "alpha2": np.full((1, 100), 104.0)}
+    headline = read(replace(solved("lost"), draws=draws, log_bayes_factor=4)).headline
+    assert headline.endswith("it was directional, for the allele (probability 84%).")
+
+
+def test_warnings_follow_the_scale():
+    assert read(solved("mc1r-horse")).warnings[0].startswith("α₁ leans on its bound of 1,000.")
+    assert read(solved("mc1r-horse"), "s").warnings[0].startswith("s₁ leans on its bound of 0.031.")

@@ -26,9 +26,9 @@ def alpha_bound(samples: Sequence[Sample], units: Units) -> float:
 
 
 def max_age_years(samples: Sequence[Sample], units: Units) -> float:
-    """2·N0 generations, kept between 4 and 20 times the age of the oldest sample."""
+    """2·N0 generations, kept between 4 and 20 times the age of the oldest sample, to three digits."""
     oldest, coalescent = max(sample.years_ago for sample in samples), units.to_years(1.0)
-    return min(max(4 * oldest, min(coalescent, 20 * oldest or coalescent)), MAX_YEARS)
+    return min(float(f"{max(4 * oldest, min(coalescent, 20 * oldest or coalescent)):.3g}"), MAX_YEARS)
 
 
 def _steepest_logit_slope(time: np.ndarray, chromosomes: np.ndarray, derived: np.ndarray) -> float:

@@ -1,7 +1,6 @@
 """Convergence diagnostics, after Vehtari et al. (2021), as ArviZ computes them."""
 
 import numpy as np
-from arviz_stats.base import array_stats
 
 from wfdash.results.posterior import Array, Diagnostic
 
@@ -10,6 +9,8 @@ MAX_RHAT = 1.01
 
 def diagnose(draws: Array) -> Diagnostic:
     """Of (chain, draw). A constant has nothing to converge; a single chain is compared with itself in halves."""
+    from arviz_stats.base import array_stats  # slow to load, and only the sampler needs it
+
     if np.ptp(draws) == 0:
         return Diagnostic(float(draws.size), 1.0)
     if len(draws) == 1:

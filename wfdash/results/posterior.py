@@ -39,6 +39,9 @@ class Posterior:
     `status` is "converged" for a sampler that met `target_ess` and a grid that met its tolerance; "unresolved" is a
     grid that could not. Every other status marks unfinished work.
 
+    `standing_log_bayes_factor` is a rough one for the same samples as a standing variant: what their change in
+    frequency says alone. Only a new mutation with evidence of selection has it.
+
     `diagnostics` (the sampler's) has the parameters, and "frequency" for the worst sample date. `acceptance` maps a
     move to (accepted, proposed). `notes` are warnings raised while computing. `check` is the grid engine's answer
     to the same analysis, once the sampler's has been checked against it.
@@ -54,6 +57,7 @@ class Posterior:
     p_fixed: float
     cpu_seconds: float
     log_bayes_factor: float | None = None
+    standing_log_bayes_factor: float | None = None
     warmup: Mapping[str, Array] = field(default_factory=dict)
     thinning: int = 1
     diagnostics: Mapping[str, Diagnostic] = field(default_factory=dict)

@@ -11,7 +11,7 @@ from wfdash.model import InputError
 from wfdash.results.agreement import agrees
 from wfdash.results.density import mode
 from wfdash.results.posterior import Posterior
-from wfdash.results.warnings import warnings
+from wfdash.results.warnings import rests_on_origin, warnings
 from wfdash.results.wording import exact, percent, rounded
 
 FAVOURED, DISFAVOURED = "Directional, for the allele", "Directional, against it"
@@ -85,7 +85,7 @@ def read(posterior: Posterior, scale: Literal["alpha", "s"] = "alpha") -> Readin
         bayes_factor=_bayes_factor(posterior.log_bayes_factor),
         bayes_note="" if posterior.log_bayes_factor is None else _bayes_note(posterior),
         self_check="Self-check passed: the sampler and the grid agree." if agrees(posterior) else "",
-        warnings=tuple(warnings(posterior)),
+        warnings=tuple(warnings(posterior, scale)),
     )
 
 
@@ -123,6 +123,8 @@ def _headline(posterior: Posterior, modes: dict[str, float]) -> str:
         return "Samples from one date cannot tell selection from drift."
     if evidence is None:
         return f"If there was selection, {finding}."
+    if rests_on_origin(posterior):
+        return "The change in frequency shows little selection. The evidence rests on the allele being new."
     if evidence <= -1:
         return "Drift alone explains the data better than selection does."
     if evidence < 1:
@@ -139,7 +141,10 @@ def _finding(posterior: Posterior, modes: dict[str, float]) -> str:
     if probability < 0.8 and posterior.analysis.model.dominance is None and (sure := max(harmful, 1 - harmful)) >= 0.95:
         effect = "lowered" if harmful > 0.5 else "raised"
         return f"one copy {effect} fitness (probability {percent(sure)}), but the mode is unclear"
-    return "its mode is unclear" if probability < 0.6 else f"{_MEANINGS[name]} (probability {percent(probability)})"
+    meaning = _MEANINGS[name]
+    if name in (FAVOURED, DISFAVOURED) and OVERDOMINANT in modes:  # the rest of the probability is not the other sign's
+        meaning = f"it was directional, {'for' if name == FAVOURED else 'against'} the allele"
+    return "its mode is unclear" if probability < 0.6 else f"{meaning} (probability {percent(probability)})"
 
 
 def _fate(posterior: Posterior) -> str:
@@ -163,7 +168,9 @@ def _bayes_factor(evidence: float | None) -> str:
 def _bayes_note(posterior: Posterior) -> str:
     analysis = posterior.analysis
     survival = " It also credits selection with the mutation's survival." * (analysis.model.origin == "mutation")
+    if (standing := posterior.standing_log_bayes_factor) is not None:
+        survival = f"{survival[:-1]}: for a standing variant it is about {standing:.1f}.".replace("-", "−")
     return (
         f"It depends on the prior for α (Cauchy, scale {exact(analysis.model.prior_scale)}, within "
-        f"±{exact(analysis.alpha_bound)}): more weight on values that the data rule out would lower it.{survival}"
+        f"±{exact(analysis.alpha_bound)}): a prior far wider than the posterior lowers it.{survival}"
     )

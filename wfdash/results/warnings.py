@@ -1,25 +1,34 @@
 """Reasons not to take a posterior at face value."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from wfdash.results.agreement import agrees, discrepancies
+from wfdash.results.diagnostics import MAX_RHAT
 from wfdash.results.posterior import Posterior
 from wfdash.results.priors import free_parameters, prior_cdf, support
 from wfdash.results.wording import LABELS, exact, listed, percent, rounded
 
-MAX_RHAT = 1.01
 _LEANING = 0.01  # of the posterior, in the tenth of the range next to a bound
 _LIKE_PRIOR = 0.12  # the largest gap between the two distribution functions
 _LARGE_S = 0.1
 _SMALL_SIZE = 50
 
 
-def warnings(posterior: Posterior) -> list[str]:
+def warnings(posterior: Posterior, scale: str = "alpha") -> list[str]:
     """All of them, the gravest first. Each is plain text that opens with a sentence that can stand alone."""
-    checks = (_unfinished, _self_check, _one_date, _bounds, _weak_data, _wide_prior, _diffusion, _ranges)
-    return list(dict.fromkeys([*(text for check in checks for text in check(posterior)), *posterior.notes]))
+    bounds = partial(_bounds, scale=scale)
+    checks = (_unfinished, _self_check, _one_date, _origin, bounds, _weak_data, _wide_prior, _diffusion, _ranges)
+    texts = dict.fromkeys([*(text for check in checks for text in check(posterior)), *posterior.notes])
+    return [text.replace("α₁", "s₁").replace("α₂", "s₂") if scale == "s" else text for text in texts]
+
+
+def rests_on_origin(posterior: Posterior) -> bool:
+    """Whether the evidence of selection all but vanishes if the allele need not be a new mutation."""
+    evidence, standing = posterior.log_bayes_factor, posterior.standing_log_bayes_factor
+    return evidence is not None and standing is not None and standing < min(2, evidence - 1.5)
 
 
 def _unfinished(posterior: Posterior) -> Iterator[str]:
@@ -69,7 +78,17 @@ def _one_date(posterior: Posterior) -> Iterator[str]:
         )
 
 
-def _bounds(posterior: Posterior) -> Iterator[str]:
+def _origin(posterior: Posterior) -> Iterator[str]:
+    if rests_on_origin(posterior) and len(posterior.analysis.dates) > 1:
+        standing = f"{posterior.standing_log_bayes_factor:.1f}".replace("-", "−")
+        yield (
+            "The evidence rests on the allele being a new mutation. The model credits selection with its surviving and "
+            "becoming common within the age limit, as it would for most common neutral alleles. For a standing variant "
+            f"the log Bayes factor is about {standing}. Unless you know that the allele is young, choose that origin."
+        )
+
+
+def _bounds(posterior: Posterior, scale: str) -> Iterator[str]:
     analysis = posterior.analysis
     for name in free_parameters(analysis):
         draws, (low, high) = posterior.draws[name], support(analysis, name)
@@ -82,9 +101,11 @@ def _bounds(posterior: Posterior) -> Iterator[str]:
             continue
         for bound, side in ((high, "upper"), (low, "lower")):
             if (share := np.mean(draws / bound > 0.9)) > _LEANING:
+                alpha, s = exact(bound), rounded(analysis.units.to_s(bound), 2)
+                shown, other = (s, f"α = {alpha}") if scale == "s" else (alpha, f"s = {s}")
                 yield (
-                    f"{LABELS[name]} leans on its bound of {exact(bound)}. {percent(share)} of the posterior lies "
-                    f"within a tenth of it, so the bound (s = {rounded(analysis.units.to_s(bound), 2)}), not the data, "
+                    f"{LABELS[name]} leans on its bound of {shown}. {percent(share)} of the posterior lies "
+                    f"within a tenth of it, so the bound ({other}), not the data, "
                     f"sets the {side} limit. Raise the bound on α to see what moves."
                 )
 

@@ -1,5 +1,6 @@
 """The grid engine: a posterior from the backward equation, with no sampling."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from wfdash.results.posterior import QUANTILES, Array, Posterior, Status
 FULL = Effort(tolerance=0.02, mass_tolerance=3e-4, budget=20_000, max_work=3e6, surveys=9)
 PREVIEW = Effort(tolerance=0.15, mass_tolerance=4e-3, budget=900, max_work=1e5, surveys=3)
 SCAN = Effort(tolerance=0.03, mass_tolerance=1e-3, budget=4000, max_work=1e6, surveys=8)
+_GLANCE = Effort(tolerance=0.15, mass_tolerance=0.02, budget=1500, max_work=1e5, surveys=3)
 
 _USABLE_ERROR = 0.06  # in log likelihood; it moves a quantile by at most about 0.02 in probability
 _BRINK = 0.03  # of the latest frequency, in the two cells next to loss and to fixation
@@ -47,6 +49,7 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
         solution = refine(likelihood, effort)
         surface, resolution = solution.surface, solution.resolution
         log_bayes_factor, doubt = _log_bayes_factor(likelihood, solution, effort)
+        standing = None if problem.standing or log_bayes_factor < 1 else _as_standing_variant(analysis, work)
 
         alpha, log_density = surface.spread(stand_ins * each)
         while True:
@@ -78,8 +81,17 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
         p_fixed=float(mass[0, -1]),
         cpu_seconds=work.cpu_seconds,
         log_bayes_factor=log_bayes_factor,
+        standing_log_bayes_factor=standing,
         notes=() if preview else _notes(solution, log_bayes_factor, doubt),
     )
+
+
+def _as_standing_variant(analysis: Analysis, work: Work) -> float | None:
+    """The log Bayes factor, if a quick solve gets it to within about 0.5."""
+    likelihood = Likelihood(problems.build(replace(analysis, model=replace(analysis.model, origin="standing"))), work)
+    solution = refine(likelihood, _GLANCE)
+    log_bayes_factor, doubt = _log_bayes_factor(likelihood, solution, _GLANCE)
+    return log_bayes_factor if solution.surface.finished and solution.posterior.error + doubt < 0.5 else None
 
 
 def _resolved(solution: Solution) -> bool:

@@ -73,7 +73,7 @@ def refine(likelihood: Likelihood, effort: Effort) -> Solution:
         start = _suited(problem, resolution, alpha, max_work) if free and not attempt else resolution
         better, probes = _settle(likelihood, start, alpha, effort.tolerance, max_work)
         solution = Solution(surface, resolution, *probes[0])
-        if last or (not rough and better == resolution):
+        if last or (tolerance <= effort.mass_tolerance and better == resolution):
             break
         last = attempt + 2 == effort.surveys or likelihood.spent > _EARLIER_SURVEYS * effort.max_work
         # While the mesh is still far off, a survey serves only to place the probes.

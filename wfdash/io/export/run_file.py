@@ -75,7 +75,7 @@ def _write_posterior(file: h5netcdf.File, posterior: Posterior, prefix: str) -> 
     grid = {"level": FREQUENCY_LEVELS, "years_ago": posterior.years_ago}
     _write(file, f"{prefix}frequency", grid, {"quantiles": posterior.frequency})
     keys = ("engine", "status", "seed", "moves", "target_ess", "thinning", "cpu_seconds", "log_bayes_factor")
-    run = {key: getattr(posterior, key) for key in (*keys, "p_lost", "p_fixed", "notes")}
+    run = {key: getattr(posterior, key) for key in (*keys, "standing_log_bayes_factor", "p_lost", "p_fixed", "notes")}
     run |= {"diagnostics": dict(posterior.diagnostics), "acceptance": dict(posterior.acceptance)}
     file.attrs[f"{prefix}run"] = json.dumps(run, default=lambda value: value.item())
 
@@ -128,13 +128,14 @@ class _Reader:
             p_lost=float(run["p_lost"]),
             p_fixed=float(run["p_fixed"]),
             cpu_seconds=float(run["cpu_seconds"]),
-            log_bayes_factor=None if run["log_bayes_factor"] is None else float(run["log_bayes_factor"]),
+            log_bayes_factor=_optional(run["log_bayes_factor"]),
+            standing_log_bayes_factor=_optional(run.get("standing_log_bayes_factor")),
             thinning=int(number(run["thinning"], "thinning", 1, 1e12)),
             diagnostics={name: Diagnostic(*map(float, pair)) for name, pair in run["diagnostics"].items()},
             acceptance={move: (int(accepted), int(tried)) for move, (accepted, tried) in run["acceptance"].items()},
             seed=None if run["seed"] is None else int(run["seed"]),
             moves=run["moves"],
-            target_ess=None if run["target_ess"] is None else float(run["target_ess"]),
+            target_ess=_optional(run["target_ess"]),
             notes=tuple(map(str, run["notes"])),
             check=check,
         )
@@ -156,6 +157,10 @@ class _Reader:
         if self._numbers > MAX_NUMBERS:
             raise InputError(f"the saved run unpacks to more than the limit of {MAX_NUMBERS:,} numbers.")
         return np.asarray(node[()], dtype=float)
+
+
+def _optional(value: Any) -> float | None:
+    return None if value is None else float(value)
 
 
 def _require(condition: object, what: str) -> None:

@@ -7,7 +7,6 @@ see only its snapshots, which are read-only. Nothing is kept of a finished run: 
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from wfdash.model import Analysis
@@ -176,10 +175,12 @@ def has_draws(posterior: Posterior | None) -> bool:
 
 def _snapshot(sampler: Any) -> Posterior | None:
     """With the grid's Bayes factor if that is known, so that the reading keeps it during the run."""
+    from wfdash.engines import with_evidence
+
     if (posterior := sampler.posterior()) is None:
         return None
     grid = GRIDS.peek(posterior.analysis, preview=False)
-    return frozen(replace(posterior, log_bayes_factor=grid.log_bayes_factor) if grid else posterior)
+    return frozen(with_evidence(posterior, grid) if grid else posterior)
 
 
 def _snapshot_gap(age: float, cost: float) -> float:
