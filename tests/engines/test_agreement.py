@@ -24,6 +24,10 @@ def test_random_analyses(seed):
     assert_engines_agree(random_analysis(seed), seed=seed)
 
 
+def test_the_age_of_an_allele_that_is_seen_once():
+    assert_engines_agree(analysis([(2000, 1000, 0), (1000, 1000, 1), (0, 1000, 0)], 5000), ess=30_000)
+
+
 def test_the_chance_that_a_rare_allele_is_lost_from_a_large_population():
     posterior = assert_engines_agree(analysis([(600, 10, 1), (0, 10, 0)], 150_000, generation_time=1), ess=10_000)
     assert posterior.p_lost > 0.03

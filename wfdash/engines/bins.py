@@ -37,11 +37,13 @@ def accumulate(log_mass: Array, cumulative: Array) -> float:
 @inner
 def _tilt(edge: Array, log_mass: Array, k: int) -> float:
     """The change in log density across bin k: the gentler of the slopes to its neighbours, so a jump adds none."""
-    if k == 0 or k == len(log_mass) - 1:
+    if k == len(log_mass) - 1:
         return 0.0
-    before, width, after = edge[k] - edge[k - 1], edge[k + 1] - edge[k], edge[k + 2] - edge[k + 1]
-    left = (log_mass[k] - log_mass[k - 1] + math.log(before / width)) / (before + width)
-    right = (log_mass[k + 1] - log_mass[k] + math.log(width / after)) / (width + after)
+    width, after = edge[k + 1] - edge[k], edge[k + 2] - edge[k + 1]
+    left = right = (log_mass[k + 1] - log_mass[k] + math.log(width / after)) / (width + after)
+    if k > 0 and log_mass[k - 1] > -math.inf:
+        before = edge[k] - edge[k - 1]
+        left = (log_mass[k] - log_mass[k - 1] + math.log(before / width)) / (before + width)
     if not left * right > 0:
         return 0.0
     tilt = 2 * width * (left if abs(left) < abs(right) else right)
