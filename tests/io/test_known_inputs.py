@@ -38,7 +38,7 @@ def test_diffusion_times():
 
 def test_newest_first():
     assert counts(MADE / "newest-first.txt") == [(310, 8, 1), (75, 8, 4), (0, 14, 9)]
-    assert "Dropped as empty: line 2, line 6" in notes(MADE / "newest-first.txt")
+    assert "Left out, as empty: line 2, line 6" in notes(MADE / "newest-first.txt")
 
 
 def test_a_population_file_that_starts_at_zero():
@@ -50,7 +50,7 @@ def test_individuals():
     result = imported(MADE / "individuals.csv")
     assert rows(result.analysis) == [(2150, 4, 1), (1650, 2, 1), (750, 2, 2), (50, 48, 41)]
     assert [s.date_range for s in result.analysis.samples] == [(2000, 2300), (1550, 1750), (650, 850), None]
-    assert "Dropped for want of a count: line 6 (S5)." in result.notes
+    assert "Left out, with no count: line 6 (S5)." in result.notes
 
 
 def test_calendar():

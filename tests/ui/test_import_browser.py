@@ -41,7 +41,7 @@ def test_a_messy_table_becomes_a_figure(page):
 
     upload(page, SAMPLES / "spreadsheet.csv")
     expect(report).to_contain_text("102 derived of 198 chromosomes on 6 dates, from 7,000 to 0 years ago")
-    expect(report).to_contain_text("Dropped for want of a count: line 7 (Lago Azul)")
+    expect(report).to_contain_text("Left out, with no count: line 7 (Lago Azul)")
     button(page, "Use these data").click()
     expect(field(page, "Name of the analysis")).to_have_value("spreadsheet")
     button(page, "Run").click()
@@ -78,6 +78,24 @@ def test_pasted_cells_are_corrected_and_a_vcf_is_searched(page):
 
     go_to(page, "Fit")
     expect(field(page, "Name of the analysis")).to_have_value("Horse ASIP, horse history")
+
+
+def test_a_wide_table_shows_its_used_columns_first_and_can_lose_unreadable_rows(page):
+    go_to(page, "Import")
+    report = card(page, "What the files say")
+    cells = [("900", "0/0"), ("700", "0/1"), ("Roman", "0/1"), ("500", "1/1"), ("300", "low")]
+    table = "ID,Site,Lab,Sex,Years ago,Notes,Genotype\n" + "".join(f"a,b,c,F,{age},d,{call}\n" for age, call in cells)
+    page.get_by_placeholder("Years ago").fill(table)
+    expect(report.get_by_role("alert")).to_contain_text("2 cells cannot be read")
+    order = ["Years ago", "Genotype", "ID", "Site", "Lab", "Sex", "Notes"]
+    expect(page.get_by_role("group", name="Columns").locator("th")).to_have_text(order)
+    field(page, "Leave out unreadable rows").check()
+    expect(report).to_contain_text("Left out, as unreadable: line 4 (Roman), line 6 (low).")
+    expect(report).to_contain_text("3 derived of 6 chromosomes")
+
+    field(page, "Role of Years ago").select_option("")
+    expect(report.get_by_role("alert")).to_contain_text("no column is known to be the date")
+    expect(page.get_by_role("group", name="Columns").locator("th")).to_have_text(order)  # none moves under the mouse
 
 
 def test_a_scan_fills_in_and_a_click_opens_the_locus(page, tmp_path):

@@ -51,6 +51,7 @@ def add_shared_options(parser: argparse.ArgumentParser, *, origin: str, dominanc
     add("--history-unit", choices=HISTORY_UNITS, help="of the history's times")
     add("--ploidy", choices=PLOIDIES, help="whether a homozygous call is one chromosome or two (default: detect)")
     add("--sheet", metavar="NAME", help="which sheet of a workbook")
+    add("--skip-unreadable", action="store_true", help="leave out a table's rows that cannot be read, with a note")
     add("--decimal-mark", choices=DECIMAL_MARKS, help="for numbers such as 1,234 (default: detect)")
     add(
         "--column",
@@ -93,7 +94,8 @@ def reporting(args: argparse.Namespace) -> Iterator[Intake]:
     try:
         yield intake
     except Question as question:
-        raise InputError(f"{question} Use {_option(question.choice, values=True)}.") from None
+        purpose = " to leave rows out" * (question.choice == "skip_unreadable")
+        raise InputError(f"{question} Use {_option(question.choice, values=True)}{purpose}.") from None
     for line in intake.understood:
         print(f"Read: {line}", file=sys.stderr)
     for note in intake.notes:

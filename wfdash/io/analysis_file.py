@@ -11,6 +11,7 @@ from wfdash.model import Analysis, Epoch, History, InputError, Model, Sample, Tr
 
 FORMAT = "wfdash-analysis"
 VERSION = 1
+USE_IMPORT = "To read a table, a workbook, a VCF or a history, use the Import view or `wfdash import`."
 _BOUNDS = ("alpha_bound", "max_age_years")
 
 T = TypeVar("T")
@@ -64,7 +65,7 @@ def loads(text: str) -> Analysis:
 
 def from_dict(data: Any) -> Analysis:
     if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise InputError(f'this is not an analysis file: it lacks "format": "{FORMAT}". Try `wfdash import`.')
+        raise InputError(f'this is not an analysis file: it lacks "format": "{FORMAT}". {USE_IMPORT}')
     version = data.get("version")
     if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
         raise InputError(f'"version" must be a whole number, such as {VERSION}.', field="version")

@@ -3,9 +3,8 @@
 from typing import Literal
 
 from wfdash.io import demes_file
-from wfdash.io.analysis_file import FORMAT
 from wfdash.io.intake import Intake, Question
-from wfdash.io.load import read_analysis
+from wfdash.io.load import read_analysis, seems_json
 from wfdash.io.readers import clues, date_table, diplolocus, history_table, relate, sample_table, sr, vcf, vcf_locus
 from wfdash.io.readers.sheet import Sheet
 from wfdash.io.readers.workbook import open_sheet, sheets
@@ -58,8 +57,7 @@ def read_history(source: Source, intake: Intake) -> History:
 
 def is_analysis(source: Source) -> bool:
     with source.blamed():
-        is_json = source.opening.startswith("{") or f'"{FORMAT}"' in source.opening[:1000]
-        return is_json and not demes_file.is_history(source)
+        return seems_json(source) and not demes_file.is_history(source)
 
 
 def is_run(source: Source) -> bool:

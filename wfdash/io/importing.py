@@ -11,6 +11,7 @@ import numpy as np
 from wfdash.io.formats import is_analysis, read_history, read_samples
 from wfdash.io.intake import Choices, Intake, Note, Question, counted
 from wfdash.io.load import read_analysis
+from wfdash.io.provenance import describe_import, swap_alleles
 from wfdash.io.readers.dates import NO_UNIT
 from wfdash.io.readers.vcf import is_vcf
 from wfdash.io.source import Source
@@ -69,9 +70,9 @@ def assemble(
             locus = offer.taken if (offer := intake.offers.get("locus")) else None
             analysis = complete(found, sizes, model or Model(), intake)
             name = locus.split(" ")[0] if locus and is_vcf(samples) else locus or samples.stem
-            analysis = replace(analysis, name=name[:MAX_TEXT])
+            analysis = replace(analysis, name=name[:MAX_TEXT], source=describe_import(intake, samples, history))
     if intake.choices.swap:
-        analysis = analysis.swapped()
+        analysis = swap_alleles(analysis)
         intake.understood.append("The alleles are swapped.")
     _review(analysis, intake)
     return Imported(analysis, tuple(intake.understood), tuple(intake.notes))

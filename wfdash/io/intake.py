@@ -69,6 +69,7 @@ class Choices:
     ploidy: str | None = None
     decimal_mark: str | None = None
     swap: bool = False
+    skip_unreadable: bool = False
     columns: Mapping[str, str | int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -112,12 +113,16 @@ class Offer(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """The top of a table, the roles that its columns could have, and the column that each role was given."""
+    """The top of a table, the roles that its columns could have, and the column that each role was given.
+
+    `doubted` are the columns that a question is about.
+    """
 
     names: Sequence[str]
     rows: Sequence[Sequence[str]]
     roles: Sequence[str]
     columns: Mapping[str, int]
+    doubted: Sequence[int] = ()
 
 
 @dataclass
@@ -134,10 +139,15 @@ class Intake:
     offers: dict[str, Offer] = field(default_factory=dict)
     layouts: list[Layout] = field(default_factory=list)
     scales: dict[str, float] = field(default_factory=dict)
+    derived: str = ""  # the allele that was counted, if the file names it
 
     def assume(self, text: str, choice: str = "") -> None:
         if text not in self.notes:
             self.notes.append(Note(text, choice))
+
+    def take_derived(self, allele: str) -> None:
+        self.derived = allele
+        self.understood.append(f"The derived allele is {quote(allele)}.")
 
     def suggest(self, scale: str, value: float, reason: str) -> None:
         """Settle "generation_time" or "reference_size", unless the user or an earlier reader has."""

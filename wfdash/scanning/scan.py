@@ -12,6 +12,7 @@ import numpy as np
 from wfdash.io.formats import read_history
 from wfdash.io.importing import complete
 from wfdash.io.intake import Intake, quote
+from wfdash.io.provenance import describe_import
 from wfdash.io.readers import vcf
 from wfdash.io.readers.cohort import Cohort, Observed, read_cohort, to_samples, totals
 from wfdash.io.readers.dates import Date
@@ -124,7 +125,8 @@ class Scan:
         locus, observed = self.task(next(islice(vcf.variants(self.source), index, None)))
         if observed is None:
             raise InputError(locus.note)
-        return replace(self.template, samples=to_samples(self.cohort.dates, observed), name=locus.name)
+        source = describe_import(Intake(derived=locus.alt), self.source, None)
+        return replace(self.template, samples=to_samples(self.cohort.dates, observed), name=locus.name, source=source)
 
 
 def fit_block(template: Analysis, dates: Sequence[Date], tasks: Sequence[Task]) -> list[Locus]:

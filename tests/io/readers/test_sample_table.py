@@ -278,10 +278,10 @@ def test_columns_can_be_chosen_and_alleles_swapped():
 @pytest.mark.parametrize(
     ("table", "said"),
     [
-        (PLAIN + "900,NA,NA\n", "Dropped for want of a count: line 5"),
-        (PLAIN + ",10,3\n", "Dropped for want of a date: line 5"),
-        (PLAIN + "Total,60,33\n", "Dropped as a total: line 5"),
-        (PLAIN + "#900,10,3\n", "Dropped as a comment: line 5"),
+        (PLAIN + "900,NA,NA\n", "Left out, with no count: line 5"),
+        (PLAIN + ",10,3\n", "Left out, with no date: line 5"),
+        (PLAIN + "Total,60,33\n", "Left out, as a total: line 5"),
+        (PLAIN + "#900,10,3\n", "Left out, as a comment: line 5"),
         (LAYOUTS["no header"], "taken to be date, chromosomes and derived"),
         (LAYOUTS["individuals"], "two chromosomes"),
         (LAYOUTS["unit in the title"], "thousands of years"),

@@ -30,7 +30,7 @@ def test_other_spellings_are_found_and_noted(in_vcf, in_table):
 )
 def test_a_doubtful_match_is_left_out(in_vcf, in_table):
     assert counts(vcf(in_vcf, CALLS), dates=dates(in_table)) == EXPECTED[2:]
-    assert "Left out for want of a date: 2 specimens" in notes(vcf(in_vcf, CALLS), dates=dates(in_table))
+    assert "Left out, with no date: 2 specimens" in notes(vcf(in_vcf, CALLS), dates=dates(in_table))
 
 
 @pytest.mark.parametrize("codes", [('"sk 1', '3" bone', ".."), ('"sk 1', "..", ".."), ('"a\tb"', '"c"', "..")])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from wfdash.io.intake import quote
 from wfdash.io.readers.counts import GENOTYPE_COUNTS
 from wfdash.io.readers.headers import words
 from wfdash.io.readers.table import Table
@@ -35,7 +34,7 @@ def assign_base_columns(table: Table) -> None:
         if len(alleles) == 2 and len(group) == len(roles) and not table.has("derived"):
             derived = table.intake.pick("derived_allele", alleles, "alleles that could be the derived one")
             table.columns |= {roles[bases.count(derived)]: column for bases, column in group.items()}
-            table.intake.understood.append(f"The derived allele is {quote(derived)}.")
+            table.intake.take_derived(derived)
             return
 
 

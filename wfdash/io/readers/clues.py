@@ -54,5 +54,5 @@ def read_samples(sheet: Sheet, intake: Intake) -> list[Sample]:
             else:
                 samples.append(Sample.from_likelihoods(date.years_ago, [math.exp(log - max(logs)) for log in logs]))
     if blank:
-        intake.assume(f"Dropped, as every {kind} is equally likely: {listed(blank)}.")
+        intake.assume(f"Left out, as every {kind} is equally likely: {listed(blank)}.")
     return samples

@@ -1,12 +1,24 @@
 """Which columns of a table count the alleles."""
 
+import re
+
 from wfdash.io.intake import Question, quote
-from wfdash.io.readers.counts import FRACTION, GENOTYPE_COUNTS, Form, is_count, read_count
+from wfdash.io.readers.counts import (
+    FRACTION,
+    GENOTYPE_COUNTS,
+    Form,
+    is_count,
+    names_chromosomes,
+    read_count,
+    read_frequency,
+)
 from wfdash.io.readers.genotypes import find_locus_column
 from wfdash.io.readers.headers import has, words
 from wfdash.io.readers.sheet import Row
 from wfdash.io.readers.table import Table
+from wfdash.model import InputError
 
+_WHOLE = re.compile("[0-9]{1,9}")
 _BOTH_ALLELES = ("derived", "ancestral")
 _SIZE_AND_ALLELES = ("chromosomes", *_BOTH_ALLELES)
 _FORMS = (  # the sets of columns that give counts, the most direct first
@@ -34,6 +46,8 @@ def count_columns(table: Table) -> Form:
         table.has(*form)
         if form == _FORMS[0] and "chromosomes" not in chosen and table.is_usable("ancestral"):
             return _reconciled(table)
+        if "frequency" in form and not {"frequency", "derived"} & table.intake.choices.columns.keys():
+            return _exact_counts(table, form[0]) or form
         return form
     for role in ("derived", "frequency"):
         if table.has(role) and any(FRACTION.fullmatch(table.cell(row, role)) for row in table.rows):
@@ -50,6 +64,36 @@ def count_columns(table: Table) -> Form:
 
 def _are_usable(table: Table, form: Form) -> bool:
     return all(role in table.rivals or table.is_usable(role) for role in form)
+
+
+def _exact_counts(table: Table, size: str) -> Form | None:
+    """Frequencies are rounded, so a column of whole numbers that gives them all is better, whatever its name."""
+    rows = [row for row in table.rows if is_count(table.cell(row, size)) and is_count(table.cell(row, "frequency"))]
+    whole = [column for column in table.unused() if all(_WHOLE.fullmatch(row.cell(column)) for row in rows)]
+    try:
+        given = [(row, read_count(table, row, size), *read_frequency(table, row)) for row in rows] if whole else []
+    except InputError:  # it is reported with the other faults, once the columns are settled
+        return None
+    if sum(0 < frequency < 1 for _, _, frequency, _ in given) < 2:
+        return None
+    choices, name = table.intake.choices, table.name(size)
+    per_unit = {"chromosomes": 1, "individuals": 1 if choices.ploidy == "haploid" else 2}
+    is_open = size == "chromosomes" and not names_chromosomes(name) and not per_unit.keys() & choices.columns.keys()
+    for role in per_unit if is_open else [size]:
+        scale = per_unit[role]
+        found = [
+            column
+            for column in whole
+            if all(abs(int(row.cell(column)) - scale * n * f) <= scale * n * rounding for row, n, f, rounding in given)
+        ]
+        if len(found) == 1:
+            table.columns[role] = table.columns.pop(size)
+            table.columns["derived"] = found[0]
+            agrees = f"{quote(table.name('derived'))} agrees with {quote(table.name('frequency'))}"
+            proviso = "" if role == size else f" if {quote(name)} counts individuals"
+            table.intake.assume(f"{agrees}{proviso}, so it is taken to count derived copies.", "columns.derived")
+            return role, "derived"
+    return None
 
 
 def _settle_homozygotes(table: Table) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from wfdash.io.intake import PLOIDIES, Offer, quote
 from wfdash.io.readers.headers import has, is_of_ancestral, words
@@ -9,6 +10,7 @@ from wfdash.io.readers.numbers import is_number
 from wfdash.io.readers.ploidy import locus_counts_once
 from wfdash.io.readers.sheet import Row
 from wfdash.io.readers.table import Table
+from wfdash.io.readers.unreadable import Checks
 from wfdash.model import InputError
 
 Form = tuple[str, ...]
@@ -24,11 +26,24 @@ def is_count(cell: str) -> bool:
     return is_number(_SPREAD.sub("", _SHARE.sub("", cell)).rstrip("% "))
 
 
+def names_chromosomes(name: str) -> bool:
+    """Whether a sample size says what it counts, as "N" does not."""
+    return has(r"c\w?romosom\w*|chrom\w*|chrs?|nchr\w*|2 ?n|alleles|haplotypes|copies|an|obs ct", words(name))
+
+
+def count_checks(table: Table, form: Form) -> Checks:
+    if len(form) == 1:
+        return {form[0]: _fraction}
+    return {role: partial(_written_frequency if role == "frequency" else _count, table) for role in form}
+
+
 def read_counts(table: Table, rows: Sequence[Row], form: Form) -> Counts:
     if len(form) == 1:
-        return [_fraction(table, row, form[0]) for row in rows]
+        return [_fraction(table.cell(row, form[0])) for row in rows]
     _note_assumptions(table, form)
     counts = [_row_counts(table, row, form) for row in rows]
+    if "chromosomes" in form and max(size for size, _ in counts) > 2:
+        _note_sample_size(table)
     if "derived" in form and "derived" not in table.intake.choices.columns:
         _check_copies(table, counts)
     if form == ("chromosomes", "frequency") and "chromosomes" not in table.intake.choices.columns:
@@ -52,15 +67,18 @@ def _note_assumptions(table: Table, form: Form) -> None:
         intake.offers["ploidy"] = Offer(PLOIDIES, intake.choices.ploidy or "diploid")
         if not intake.choices.ploidy:
             intake.assume("Each individual is taken to give two chromosomes.", "ploidy")
-    elif has("samples", words(names.get("chromosomes", ""))):
-        size = quote(names["chromosomes"])
-        intake.assume(f"{size} is taken to count chromosomes, not individuals.", "columns.individuals")
     if "frequency" in form:
         whose = "ancestral allele's " * is_of_ancestral(table.name("frequency"))
         intake.assume(f"Derived copies are worked out from the {whose}frequency and the sample size.")
     counted = names.get("derived") or names.get("frequency") or names.get("hom-derived") or ""
     if has("alt|alternate|alternative|minor|ma[cf]|effect", words(counted)) and not intake.choices.swap:
         intake.assume(f"The allele of {quote(counted)} is taken to be the derived one.", "swap")
+
+
+def _note_sample_size(table: Table) -> None:
+    name = table.name("chromosomes")
+    if table.has_header and not names_chromosomes(name) and "chromosomes" not in table.intake.choices.columns:
+        table.intake.assume(f"{quote(name)} is taken to count chromosomes, not individuals.", "columns.individuals")
 
 
 def _check_copies(table: Table, counts: Counts) -> None:
@@ -90,7 +108,7 @@ def _check_copies(table: Table, counts: Counts) -> None:
 def _check_sample_size(table: Table, rows: Sequence[Row], counts: Counts) -> None:
     """A frequency of 0.35 cannot come from 10 chromosomes, but it can from 10 individuals."""
     name = table.name("chromosomes")
-    if has(r"chrom\w*|chrs?|nchr\w*|2 ?n|alleles|haplotypes|copies", words(name)) or not any(c % 1 for _, c in counts):
+    if names_chromosomes(name) or not any(c % 1 for _, c in counts):
         return
     if not any(size % 1 or _copies(table, row, 2 * size) % 1 for row, (size, _) in zip(rows, counts, strict=True)):
         raise table.doubt(
@@ -118,33 +136,44 @@ def _row_counts(table: Table, row: Row, form: tuple[str, ...]) -> tuple[float, f
 
 
 def read_count(table: Table, row: Row, role: str) -> float:
-    cell = table.cell(row, role)
     with table.at(row, role):
-        count = table.numbers.read(
-            _SHARE.sub("", cell) if "(" in cell else cell, large="," in cell and table.sheet.separator != ";"
-        )
-        if count < 0:
-            raise InputError(f"a count cannot be {count:g}. Correct it, or leave the cell empty if it is unknown.")
+        return _count(table, table.cell(row, role))
+
+
+def read_frequency(table: Table, row: Row) -> tuple[float, float]:
+    """The derived allele's frequency, and how far rounding may have moved it."""
+    with table.at(row, "frequency"):
+        frequency, rounding = _written_frequency(table, table.cell(row, "frequency"))
+        if not 0 <= frequency <= 1:
+            raise InputError("a frequency is from 0 to 1. If these are percentages, put % in the column's name.")
+    return 1 - frequency if is_of_ancestral(table.name("frequency")) else frequency, rounding
+
+
+def _count(table: Table, cell: str) -> float:
+    large = "," in cell and table.sheet.separator != ";"
+    count = table.numbers.read(_SHARE.sub("", cell) if "(" in cell else cell, large=large)
+    if count < 0:
+        raise InputError(f"a count cannot be {count:g}. Correct it, or leave the cell empty if it is unknown.")
     return count
+
+
+def _written_frequency(table: Table, cell: str) -> tuple[float, float]:
+    cell = _SPREAD.sub("", cell)
+    whole = 100 if cell.endswith("%") or has("percent|pct", words(table.name("frequency"))) else 1
+    cell = cell.rstrip("% ") if cell.endswith("%") else cell
+    frequency = table.numbers.read(cell) / whole
+    return frequency, 0.5001 * 0.1 ** len(re.sub(r"^[^.,]*[.,]?", "", cell)) / whole
 
 
 def _copies(table: Table, row: Row, size: float) -> float:
     """A whole number of copies, if the frequency is that number's, rounded."""
-    cell = _SPREAD.sub("", table.cell(row, "frequency"))
-    whole = 100 if cell.endswith("%") or has("percent|pct", words(table.name("frequency"))) else 1
-    with table.at(row, "frequency"):
-        cell = cell.rstrip("% ") if cell.endswith("%") else cell
-        frequency = table.numbers.read(cell) / whole
-        if not 0 <= frequency <= 1:
-            raise InputError("a frequency is from 0 to 1. If these are percentages, put % in the column's name.")
-    decimals = len(re.sub(r"^[^.,]*[.,]?", "", cell))
-    copies = (1 - frequency if is_of_ancestral(table.name("frequency")) else frequency) * size
-    rounded = abs(copies - round(copies)) <= size * 0.5001 / 10**decimals / whole and round(copies) <= size
+    frequency, rounding = read_frequency(table, row)
+    copies = frequency * size
+    rounded = abs(copies - round(copies)) <= size * rounding and round(copies) <= size
     return round(copies) if rounded else round(copies, 9)
 
 
-def _fraction(table: Table, row: Row, role: str) -> tuple[float, float]:
-    if not (match := FRACTION.fullmatch(table.cell(row, role))):
-        with table.at(row, role):
-            raise InputError("write derived copies over chromosomes, such as 15/20, as the other rows do.")
+def _fraction(cell: str) -> tuple[float, float]:
+    if not (match := FRACTION.fullmatch(cell)):
+        raise InputError(f"{quote(cell)} is not derived copies over chromosomes. Write it like 15/20.")
     return float(match[2]), float(match[1])

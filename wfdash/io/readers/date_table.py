@@ -7,7 +7,7 @@ from wfdash.io.intake import Intake, counted, listed, quote
 from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.date_columns import date_columns, dated_rows
 from wfdash.io.readers.dates import Date, Heading, read_dates
-from wfdash.io.readers.genotypes import stated_ploidy
+from wfdash.io.readers.genotypes import ploidy_checks, stated_ploidy
 from wfdash.io.readers.header_row import header_of
 from wfdash.io.readers.headers import date_role, specimen_role, unit_in
 from wfdash.io.readers.numbers import Numbers, is_number
@@ -50,13 +50,13 @@ def read_specimens(source: Source, names: Sequence[str], intake: Intake) -> list
         table.rows = [row for row in table.rows if table.cell(row, "specimen") in wanted]
         table.note_pooling()
         known: dict[str | None, Specimen] = {}
-        for row, date in zip(*dated_rows(table, when), strict=True):
+        for row, date in zip(*dated_rows(table, when, ploidy_checks(table)), strict=True):
             name, specimen = table.cell(row, "specimen"), Specimen(date, stated_ploidy(table, row))
             if known.setdefault(name, specimen) != specimen:
                 raise InputError(f"{table.sheet.place(row)}: {quote(name)} is listed twice, and differently. Keep one.")
     intake.understood.append(f"Dates of {counted(len(known), 'specimen')}: {table.describe(('specimen', *when))}.")
     if undated := [name for name, key in zip(names, keys, strict=True) if key not in known]:
-        intake.assume(f"Left out for want of a date: {counted(len(undated), 'specimen')} ({listed(undated, 5)}).")
+        intake.assume(f"Left out, with no date: {counted(len(undated), 'specimen')} ({listed(undated, 5)}).")
     return [known.get(key) for key in keys]
 
 

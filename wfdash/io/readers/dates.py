@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wfdash.io.intake import TIME_UNITS, Intake, Offer, Question, located, quote
 from wfdash.io.readers.date_cells import Point, points_in
-from wfdash.io.readers.headers import has, words
+from wfdash.io.readers.headers import has, is_radiocarbon, words
 from wfdash.io.readers.numbers import Numbers, is_missing
 from wfdash.model import InputError
 
@@ -107,11 +107,13 @@ def _parse(place: str, cell: str, heading: Heading) -> list[Point]:
     if is_missing(cell):
         return []
     if (points := points_in(cell)) is None:
-        where = f"{place}, {quote(heading.name)}" if heading.name else place
-        raise InputError(
-            f"{where}: {quote(cell)} is not a date. Write it like 3700, 3.7 kya, 1750 BCE or 3600-3800 BP."
-        )
+        with located(f"{place}, {quote(heading.name)}" if heading.name else place):
+            raise not_a_date(cell)
     return points
+
+
+def not_a_date(cell: str) -> InputError:
+    return InputError(f"{quote(cell)} is not a date. Write it like 3700, 3.7 kya, 1750 BCE or 3600-3800 BP.")
 
 
 def _column_unit(heading: Heading, points: Sequence[Point], intake: Intake) -> str:
@@ -122,7 +124,8 @@ def _column_unit(heading: Heading, points: Sequence[Point], intake: Intake) -> s
         return "years"
     chosen = getattr(intake.choices, choice)
     intake.offers.setdefault(choice, Offer((), None))
-    if has("uncal|uncalibrated|c ?14|14 ?c|radiocarbon", text := words(heading.name)) and not has("cal", text):
+    text = words(heading.name)
+    if is_radiocarbon(heading.name):
         intake.assume(f"{name} seems to hold radiocarbon years. They are used as they are, without calibration.")
     if stated == "years" and any(point.unit in ("ce", "bce") for point in points):
         stated = None

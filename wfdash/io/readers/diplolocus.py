@@ -50,7 +50,7 @@ def read_samples(sheet: Sheet, dates_file: Source | None, intake: Intake) -> lis
             else:
                 samples.append(Sample(date.years_ago, counts[0], counts[1], date.span))
     if empty:
-        intake.assume(f"Dropped as empty: {listed(empty)}.")
+        intake.assume(f"Left out, as empty: {listed(empty)}.")
     return samples
 
 

@@ -27,6 +27,10 @@ _NOT_A_TIME = (
     r"sd|se|std|stdev|sigma|deviation|error|err|uncertainty|death|pub|publication|published|method|type|notes?|"
     r"lab|labnr|source|excavation|excavated|group|class|category|id"
 )
+_CALIBRATED = r"cal(ibrated|ib)?|cal(bp|bce?|ad|ce)"
+_RADIOCARBON = r"uncal\w*|(un|non|not) cal\w*|c ?14|14 ?c|radiocarbon|conventional"
+_LEVEL = re.compile(r"\b(68|90|95|99)( \d+)? percent\b")  # of a range of dates
+CENTRAL = r"mean|median|mid|midpoint|average"
 _FROM = r"from|start|begin|oldest|older|earliest|early|max|maximum|upper|high|left"
 _TO = r"to|end|stop|until|youngest|younger|latest|late|min|minimum|lower|low|right"
 _BOUND = r"lwr|upr|lower|upper|low|high|ci|min|max|sd|se"
@@ -55,14 +59,23 @@ def unit_in(name: str) -> str | None:
     return next((unit for unit, pattern in _UNITS.items() if has(pattern, text)), None)
 
 
+def is_calibrated(text: str) -> bool:
+    """Whether a column's name or a cell says so."""
+    return has(_CALIBRATED, re.sub(r"\b(un|non|not) cal\w*|\d", " ", words(text)))
+
+
+def is_radiocarbon(name: str) -> bool:
+    return has(_RADIOCARBON, words(name)) and not is_calibrated(name)
+
+
 def date_role(name: str) -> tuple[str, int] | None:
     text = words(name.partition("[")[0] if len(name) > 60 else name)
     unit = unit_in(name)
     if has(_NOT_A_TIME, text) or has("generation (time|length)|(per|a) (year|generation)", text):
         return None
-    timely = bool(unit) or has(_TIME, text)
-    sureness = 2 + 2 * bool(unit) + has("mean|median|mid|midpoint|average", text) - (text in ("t", "y", "ad"))
-    sureness += (unit in ("years", "bp", "kya")) - 3 * has("uncal|uncalibrated|c ?14|14 ?c|radiocarbon", text)
+    timely = bool(unit) or has(_TIME, text) or is_calibrated(text)
+    sureness = 2 + 2 * bool(unit) + has(CENTRAL, text) - (text in ("t", "y", "ad"))
+    sureness += (unit in ("years", "bp", "kya")) - 4 * is_radiocarbon(text)
     for role, pattern in (("from", _FROM), ("to", _TO)):
         if has(pattern, text) and (timely or re.fullmatch(pattern, text)):
             return role, sureness
@@ -75,6 +88,8 @@ def sample_role(name: str) -> tuple[str, int] | None:
     text = words(name)
     if unit_in(name) in ("diffusion", "4n") and has(f"{_TIME}|gens?|generations|units", text):
         return date_role(name)
+    if _LEVEL.search(text) and date_role(name):
+        text = " ".join(_LEVEL.sub("", text).split())
     for role, sureness, pattern in _SAMPLE_NAMES:
         if pattern.fullmatch(text):
             return role, _frequency_sureness(text) if role == "frequency" else sureness

@@ -9,15 +9,17 @@ from itertools import pairwise
 from wfdash.io.intake import Intake, counted, listed, quote
 from wfdash.io.readers.bases import assign_base_columns, names_bases
 from wfdash.io.readers.count_columns import count_columns
-from wfdash.io.readers.counts import GENOTYPE_COUNTS, is_count, read_counts
+from wfdash.io.readers.counts import GENOTYPE_COUNTS, Counts, count_checks, is_count, read_counts
 from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.date_columns import date_columns, dated_rows
-from wfdash.io.readers.genotypes import called_rows, read_genotypes
+from wfdash.io.readers.dates import Date
+from wfdash.io.readers.genotypes import called_rows, genotype_checks, holds_calls, read_genotypes
 from wfdash.io.readers.header_row import header_of, is_name, upright
 from wfdash.io.readers.headers import has, sample_role, words
-from wfdash.io.readers.sheet import Sheet
+from wfdash.io.readers.sheet import Row, Sheet
 from wfdash.io.readers.table import Table, find_table
-from wfdash.model import Sample
+from wfdash.io.readers.unreadable import all_at_once
+from wfdash.model import InputError, Sample
 
 ROLES = (
     "date",
@@ -38,7 +40,7 @@ ROLES = (
 
 def names_samples(sheet: Sheet) -> bool:
     """Whether its header has a date, or a sample size, and some count of the alleles."""
-    return _counts_bases(sheet) or _is_complete(header_of(_upright(sheet), _role)[1])
+    return _counts_bases(sheet) or _is_complete(header_of(_upright(sheet), _role)[1]) or _has_locus_column(sheet)
 
 
 def read(sheet: Sheet, intake: Intake) -> list[Sample]:
@@ -52,12 +54,12 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
     when, form = date_columns(table), count_columns(table)
     for role in set(table.columns) - {*when, *form, "locus", "ploidy", *intake.choices.columns}:
         del table.columns[role]
-    table.rows = table.filled(form, "a count")
+    table.rows = table.filled(form, "genotype" if "genotype" in form else "count")
     if "genotype" in form:
         table.rows = called_rows(table)
         _note_repeats(table)
     table.note_pooling()
-    rows, dates = dated_rows(table, when)
+    rows, dates = dated_rows(table, when, genotype_checks(table) if "genotype" in form else count_checks(table, form))
     counts = read_genotypes(table, rows) if "genotype" in form else read_counts(table, rows, form)
     direction = ", with dates running across" if sheet.turned else ""
     intake.understood.append(f"A table of {counted(len(rows), 'sample')}{direction}: {table.describe(when + form)}.")
@@ -66,11 +68,20 @@ def read(sheet: Sheet, intake: Intake) -> list[Sample]:
     table.leave_out(
         [row for row, (size, derived) in zip(rows, counts, strict=True) if size == derived == 0], "as empty"
     )
-    samples = []
+    return _samples(table, rows, dates, counts)
+
+
+def _samples(table: Table, rows: Sequence[Row], dates: Sequence[Date], counts: Counts) -> list[Sample]:
+    """Impossible counts are never left out: they may show that a column means something else."""
+    samples, faults = [], []
     for row, date, (size, derived) in zip(rows, dates, counts, strict=True):
         if size or derived:
-            with table.at(row):
+            try:
                 samples.append(Sample(date.years_ago, size, derived, date.span))
+            except InputError as error:
+                faults.append(f"{table.sheet.place(row)}: {error}")
+    if faults:
+        raise InputError(all_at_once(faults, "rows cannot be right"))
     return samples
 
 
@@ -82,6 +93,23 @@ def _is_complete(roles: set[str]) -> bool:
 def _counts_bases(sheet: Sheet) -> bool:
     at, roles = header_of(sheet, _role)
     return "date" in roles and names_bases(sheet.rows[at].cells[:2000])
+
+
+def _has_locus_column(sheet: Sheet) -> bool:
+    """Only an rs number or cells such as A/G tell it from a table of dates, whose codes of countries look like AT."""
+    at, roles = header_of(sheet, _role)
+    if not roles & {"date", "from"}:
+        return False
+    columns = (
+        (name, [row.cell(column) for row in sheet.rows[at + 1 : at + 30]])
+        for column, name in enumerate(sheet.rows[at].cells[:200])
+    )
+    return any(
+        name
+        and holds_calls(name, cells)
+        and (name.startswith("rs") or re.search("[ACGT01][/|][ACGT01]", " ".join(cells)))
+        for name, cells in columns
+    )
 
 
 def _upright(sheet: Sheet) -> Sheet:
@@ -110,7 +138,7 @@ def _keep_one_locus(table: Table) -> None:
         loci = list(dict.fromkeys(cell for row in table.rows if (cell := table.cell(row, "locus"))))
         if len(loci) > 1 or (loci and table.intake.choices.locus):
             locus = table.intake.pick("locus", loci, "loci")
-            table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "for want of a locus")
+            table.leave_out([row for row in table.rows if not table.cell(row, "locus")], "with no locus")
             table.rows = [row for row in table.rows if table.cell(row, "locus") == locus]
 
 

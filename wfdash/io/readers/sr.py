@@ -42,7 +42,7 @@ def read_samples(sheet: Sheet, intake: Intake) -> list[Sample]:
         with located(sheet.place(row)):
             counts[row.number] = numbers.read(row.cells[1]), numbers.read(row.cells[0])
     if empty := [sheet.place(row) for row in rows if counts[row.number] == (0, 0)]:
-        intake.assume(f"Dropped as empty: {listed(empty)}.")
+        intake.assume(f"Left out, as empty: {listed(empty)}.")
     dates = read_dates([(sheet.place(row), row.cells[2:]) for row in rows], [Heading()] * 2, numbers, intake)
     samples = []
     for row, date in zip(rows, dates, strict=True):

@@ -8,13 +8,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from wfdash.io.intake import COLUMN_ROLES, Intake, Layout, Offer, Question, listed, located, quote
+from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.header_row import find_header, is_data, is_name
 from wfdash.io.readers.headers import Vocabulary, has, words
 from wfdash.io.readers.numbers import Numbers, is_missing, is_number
 from wfdash.io.readers.sheet import SPACES, Row, Sheet
 from wfdash.model import InputError
 
-_FOOTNOTE_MARK = re.compile(r"(?<=\d) ?[*†‡§]+$")
+_MARKS = tuple("*†‡§¶")
+_FOOTNOTED = re.compile(rf"(.*[\w).%]) ?[{''.join(_MARKS)}]{{1,4}}")
+_CALL = re.compile(r"[ACGTD]([/|]?[ACGTD])?")
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average", "overall", "summe", "gesamt"}
 _GROUPINGS = ("population", "pop", "species", "region", "country", "replicate", "rep")
 Suits = Callable[[str, list[str]], bool]
@@ -35,6 +38,7 @@ class Table:
     has_header: bool
     columns: dict[str, int] = field(default_factory=dict)
     rivals: dict[str, list[int]] = field(default_factory=dict)
+    doubted: list[int] = field(default_factory=list)
 
     @cached_property
     def numbers(self) -> Numbers:
@@ -47,6 +51,7 @@ class Table:
             return False
         for role in roles:
             if role not in self.columns:
+                self.doubted += self.rivals[role]
                 names = listed([self.names[column] for column in self.rivals[role]])
                 raise Question(f"several columns could be the {label(role)}: {names}. Choose one.", f"columns.{role}")
         return True
@@ -68,7 +73,7 @@ class Table:
 
     def doubt(self, role: str, why: str, remedy: str) -> Question:
         """The column loses its role, so that on the page it can be given that very role. `remedy` is the likely one."""
-        del self.columns[role]
+        self.doubted.append(self.columns.pop(role))
         return Question(why, f"columns.{remedy}")
 
     def name(self, role: str) -> str:
@@ -95,14 +100,14 @@ class Table:
         dropped: list[Row] = []
         for row in self.rows:
             (dropped if any(is_missing(self.cell(row, role)) for role in roles) else kept).append(row)
-        self.leave_out(dropped, f"for want of {what}")
+        self.leave_out(dropped, f"with no {what}")
         if not kept:
-            raise InputError(f"no row has {what}. Fill in {listed([quote(self.name(role)) for role in roles])}.")
+            raise InputError(f"no row has a {what}. Fill in {listed([quote(self.name(role)) for role in roles])}.")
         return kept
 
     def leave_out(self, rows: Sequence[Row], why: str) -> None:
         if rows:
-            self.intake.assume(f"Dropped {why}: {self.places(rows)}.")
+            self.intake.assume(f"Left out, {why}: {self.places(rows)}.")
 
     def note_pooling(self) -> None:
         for column in self.unused():
@@ -126,7 +131,7 @@ def label(role: str) -> str:
 def find_table(sheet: Sheet, vocabulary: Vocabulary, roles: Sequence[str], intake: Intake, suits: Suits) -> Table:
     """The user's choice of columns comes first, and then what their names say."""
     header = find_header(sheet, vocabulary)
-    rows = _without_marks([row for row in header.body if not row.comment], intake)
+    rows = _without_marks([row for row in header.body if not (row.comment or _is_footnote(row))], intake)
     if not rows:
         raise InputError("the table has no rows below its header. Add them.")
     columns = range(max(len(header.names.cells), *(len(row.cells) for row in rows)))
@@ -136,7 +141,7 @@ def find_table(sheet: Sheet, vocabulary: Vocabulary, roles: Sequence[str], intak
     names = [name if own[column] else f"column {column + 1}" for column, name in enumerate(names)]
     captions = [f"{own[column]} {header.units.cell(column)}" for column in columns]
     table = Table(sheet, names, captions, groups, rows, intake, suits, has_header=bool(header.names.cells))
-    intake.layouts.append(Layout(names, [row.cells for row in rows[:6]], roles, table.columns))
+    intake.layouts.append(Layout(names, [row.cells for row in rows[:6]], roles, table.columns, table.doubted))
     totals = [row for row in rows if any(words(cell) in _TOTALS for cell in row.cells[:3] if len(cell) < 15)]
     if len(totals) < len(rows):
         numbers = {row.number for row in totals}
@@ -148,17 +153,22 @@ def find_table(sheet: Sheet, vocabulary: Vocabulary, roles: Sequence[str], intak
     return table
 
 
+def _is_footnote(row: Row) -> bool:
+    return len(row.cells) == 1 and row.cells[0].startswith(_MARKS) and not is_date(row.cells[0][1:].strip())
+
+
 def _without_marks(rows: list[Row], intake: Intake) -> list[Row]:
-    marked = [cell for row in rows for cell in row.cells if cell.endswith(tuple("*†‡§")) and cell[0].isdigit()]
-    if not marked:
+    """Only values lose their marks: in a name, such as the haplogroup R1b*, one may mean something."""
+    plain = {}
+    for cell in (cell for row in rows for cell in row.cells if cell.endswith(_MARKS) and len(cell) < 200):
+        if match := _FOOTNOTED.fullmatch(cell):
+            value = match[1]
+            if value[0].isdigit() or is_missing(value) or _CALL.fullmatch(value) or is_date(value):
+                plain[cell] = value
+    if not plain:
         return rows
-    intake.assume(f"Footnote marks are passed over: {listed(marked, 3)}.")
-    return [
-        row._replace(
-            cells=[_FOOTNOTE_MARK.sub("", c) if c[:1].isdigit() and not is_number(c) else c for c in row.cells]
-        )
-        for row in rows
-    ]
+    intake.assume(f"Footnote marks are ignored: {listed(list(plain), 3)}.")
+    return [row._replace(cells=[plain.get(cell, cell) for cell in row.cells]) for row in rows]
 
 
 def _assign(table: Table, header: list[str], vocabulary: Vocabulary, roles: Sequence[str]) -> None:

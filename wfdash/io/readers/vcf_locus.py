@@ -27,6 +27,7 @@ def read_samples(source: Source, dates_file: Source | None, intake: Intake) -> l
             raise Question(f"no dated specimen has a call at {quote(variant.name)}. Choose another locus.", "locus")
     intake.understood.append(f"The locus is {variant.label}. Missing calls are left out.")
     note_evidence(variant, len(cohort.group), intake)
+    intake.derived = alleles[allele]
     _note_allele(variant, alleles[allele], intake)
     if variant.filter not in ("PASS", "."):
         intake.assume(f"The variant is used although its FILTER is {quote(variant.filter)}.")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import fields
 from typing import Any
 
-from wfdash.io.intake import COLUMN_ROLES, HISTORY_UNITS, TIME_UNITS, Choices, Intake, Offer, Question
+from wfdash.io.intake import COLUMN_ROLES, HISTORY_UNITS, TIME_UNITS, Choices, Intake, Layout, Offer, Question
 from wfdash.ui.parts.fragment import Fragment
 
 _SCALES = {"generation_time": "Generation time", "reference_size": "Reference size N₀"}
@@ -21,6 +21,7 @@ _SHORT = TIME_UNITS | {"kya": "kya (1,000 years)", "elapsed": "generations elaps
 _UNITS = {"time_unit": _SHORT, "history_unit": {unit: _SHORT[unit] for unit in HISTORY_UNITS}}
 _OF_HISTORY = ("deme", "history_unit")
 _MOST_OPTIONS = 200
+_MOST_COLUMNS = 60
 
 
 class ChoiceForm:
@@ -31,6 +32,7 @@ class ChoiceForm:
         self._intake = Intake()
         self._values: dict[str, Any] = {}
         self._columns: dict[str, str] = {}
+        self._orders: dict[tuple[str, ...], list[int]] = {}
         self._search = ""
         self.pane = Fragment("importer_choices.html", self, css="importer.css")
         self.columns_pane = Fragment("importer_columns.html", self, css="importer.css")
@@ -57,7 +59,7 @@ class ChoiceForm:
         self._columns.clear()
         gone = set(_OF_HISTORY) if "history" in purposes else set()
         if "dates" in purposes:
-            gone |= {"time_unit", "sheet"}
+            gone |= {"time_unit", "sheet", "skip_unreadable"}
         if "samples" in purposes:
             gone |= set(self._values) - {*_OF_HISTORY, *_SCALES}
             self._search = ""
@@ -72,6 +74,7 @@ class ChoiceForm:
             if field in ("locus", "sheet"):
                 self._values.pop("derived_allele", None)
             if field == "sheet":
+                self._values.pop("skip_unreadable", None)
                 self._columns.clear()
         self._render()
         self._changed()
@@ -120,9 +123,19 @@ class ChoiceForm:
             ],
             scales=[(field, label, intake.scales.get(field)) for field, label in _SCALES.items()],
             keep=self.keep,
+            can_skip="skip_unreadable" in offers,
             can_swap=self._can_swap,
         )
-        self.columns_pane.render(layouts=intake.layouts, labels=COLUMN_ROLES, asks=self.asks)
+        held = self._orders if self._columns else {}  # columns stay where they are while the user gives them roles
+        self._orders = held | {key: _order(one) for one in intake.layouts if (key := tuple(one.names)) not in held}
+        tables = [(layout, self._orders[tuple(layout.names)]) for layout in intake.layouts]
+        self.columns_pane.render(tables=tables, labels=COLUMN_ROLES, asks=self.asks)
+
+
+def _order(layout: Layout) -> list[int]:
+    """The columns that are used or asked about come first, so that a wide table does not hide them."""
+    first = {*layout.columns.values(), *layout.doubted}
+    return sorted(range(len(layout.names)), key=lambda column: column not in first)[:_MOST_COLUMNS]
 
 
 def _options(field: str, offer: Offer) -> dict[str, str]:
