@@ -9,7 +9,7 @@ from tests.plots.extremes import EXTREMES
 from wfdash.engines import solve
 from wfdash.model import Model, Sample, Truth
 from wfdash.plots import PLOTS, Scene, available
-from wfdash.plots.axes import compress, expand, number, ticks
+from wfdash.plots.axes import Axis, compress, expand, number, ticks
 from wfdash.plots.chart import pieces
 from wfdash.plots.samples import interval, pools
 
@@ -155,3 +155,19 @@ def test_intervals_numbers_and_the_compressed_scale():
     assert (low[0], high[2]) == (0, 1) and (low[1], high[1]) == pytest.approx((0.2235, 0.7765), abs=1e-4)
     assert [number(x) for x in (-1500, 0.1 + 0.2, 1e-7)] == ["−1,500", "0.3", "0.0000001"]
     assert expand(compress([0, 50, 1e6], 100), 100) == pytest.approx([0, 50, 1e6])
+
+
+@pytest.mark.parametrize("case", ["asip-horse", "mc1r-constant", "balanced", "lost", "fixed"])
+def test_the_outermost_contour_is_whole_and_has_a_margin(case):
+    frame = PLOTS["selection"](scene(solved(case), scale="s")).frames["joint"]
+    ring = np.concatenate(pieces(frame.marks["posterior 95%"]))
+    for values, axis in zip(ring.T, (frame.x, frame.y), strict=True):
+        margin = 0.025 * np.ptp(values)
+        assert axis.start + margin < values.min() and values.max() < axis.end - margin
+
+
+@pytest.mark.parametrize("about", [4, 5, 6, 9])
+@pytest.mark.parametrize(("oldest", "label"), [(159_040, "100,000"), (70_000, "50,000"), (2e6, "1,000,000")])
+def test_a_compressed_axis_has_a_tick_near_its_far_end(oldest, label, about):
+    shown = ticks(Axis(compress(oldest, 10_000), 0, knee=10_000), about)
+    assert label in [text for _, text in shown[-2:]] and shown == sorted(shown)

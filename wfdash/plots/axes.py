@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from wfdash.results.posterior import Array
 
 SQUEEZE = 0.125  # beyond the knee, each e-fold of time takes this share of the room before it
+TICK_GAP = 0.7  # the least distance of ticks there, as a share of their usual distance
 
 
 @dataclass(frozen=True)
@@ -75,18 +75,17 @@ def ticks(axis: Axis, about: int | None = None) -> list[tuple[float, str]]:
     if axis.ticks is not None:
         return list(axis.ticks)
     low, high = sorted((axis.start, axis.end))
-    step = round_step((high - low) / (about or axis.count))
+    step = round_step(rough := (high - low) / (about or axis.count))
     even_to = min(high, axis.knee or high)
-    values = [i * step for i in range(math.ceil(low / step - 1e-9), math.floor(even_to / step + 1e-9) + 1)]
-    positions = list(values)
-    if axis.knee and high > axis.knee:
-        for value in (m * 10.0**p for p in count(math.floor(math.log10(axis.knee))) for m in (1, 2, 3, 5)):
-            if (position := float(compress(value, axis.knee))) > high:
-                break
-            if position >= max(low, axis.knee) and (not positions or position - positions[-1] >= 0.7 * step):
-                values.append(value)
-                positions.append(position)
-    return [(position, number(value, axis.compact)) for position, value in zip(positions, values, strict=True)]
+    values = {i * step: i * step for i in range(math.ceil(low / step - 1e-9), math.floor(even_to / step + 1e-9) + 1)}
+    if (knee := axis.knee) and high > knee:
+        powers = range(math.floor(math.log10(expand(high, knee))), math.floor(math.log10(knee)) - 1, -1)
+        # Powers of ten have the first claim on the room, and then the oldest, so that the far end has a tick.
+        for value in (m * 10.0**p for multiples in ((1,), (5, 3, 2)) for p in powers for m in multiples):
+            position = float(compress(value, knee))
+            if max(low, knee) <= position <= high and all(abs(position - at) >= TICK_GAP * rough for at in values):
+                values[position] = value
+    return [(position, number(value, axis.compact)) for position, value in sorted(values.items())]
 
 
 def number(value: float, compact: bool = False) -> str:

@@ -6,7 +6,7 @@
 from bokeh.models import BasicTicker, CustomJSTicker, CustomJSTickFormatter, FixedTicker, LinearAxis, NoOverlap
 
 from wfdash.plots import style
-from wfdash.plots.axes import SQUEEZE, Axis
+from wfdash.plots.axes import SQUEEZE, TICK_GAP, Axis
 
 _SCALE = f"""
 const width = {SQUEEZE} * knee
@@ -22,13 +22,15 @@ function even(from, to, rough) {
   const power = 10 ** Math.floor(Math.log10(rough)), miss = (m) => Math.abs(Math.log(m * power / rough))
   const step = power * [1, 2, 5, 10].reduce((a, b) => miss(b) < miss(a) ? b : a), values = []
   for (let i = Math.ceil(from / step - 1e-9); i <= to / step + 1e-9 && values.length < 50; i++) values.push(i * step)
-  return [values, step]
+  return values
 }
-const [ticks, step] = even(Math.max(low, 0), Math.min(high, knee), (high - low) / count)
-for (let power = 10 ** Math.floor(Math.log10(knee)); compress(power) <= high; power *= 10)
-  for (const u of [1, 2, 3, 5].map((m) => compress(m * power)))
-    if (u >= Math.max(low, knee) && u <= high && !(u - ticks.at(-1) < 0.7 * step)) ticks.push(u)
-return ticks.length > 1 ? ticks : even(expand(low), expand(high), (expand(high) - expand(low)) / 4)[0].map(compress)
+const rough = (high - low) / count, ticks = even(Math.max(low, 0), Math.min(high, knee), rough)
+for (const multiples of [[1], [5, 3, 2]])
+  for (let p = Math.floor(Math.log10(expand(high))); p >= Math.floor(Math.log10(knee)); p--)
+    for (const u of multiples.map((m) => compress(m * 10 ** p)))
+      if (u >= Math.max(low, knee) && u <= high && ticks.every((at) => Math.abs(u - at) >= gap * rough)) ticks.push(u)
+ticks.sort((a, b) => a - b)
+return ticks.length > 1 ? ticks : even(expand(low), expand(high), (expand(high) - expand(low)) / 4).map(compress)
 """
 )
 _TEXT = (
@@ -43,7 +45,7 @@ return (tiny ? 0 : value / size).toLocaleString("en-US", {maximumSignificantDigi
 )
 
 
-def build_axis(axis: Axis) -> LinearAxis:
+def build_axis(axis: Axis, upright: bool = False) -> LinearAxis:
     """A Bokeh axis of the right kind, for `restyle_axis` to fill in."""
     if axis.bare or axis.ticks is not None:
         ticker = FixedTicker(ticks=[])
@@ -57,7 +59,7 @@ def build_axis(axis: Axis) -> LinearAxis:
         major_tick_out=4,
         major_label_standoff=3,
         major_label_text_font=style.FONT,
-        major_label_policy=NoOverlap(),
+        major_label_policy=NoOverlap(min_distance=-3 if upright else 5),  # digits are shorter than their boxes
         axis_label_text_color=style.INK,
         axis_label_text_font=style.FONT,
         axis_label_text_font_style="normal",
@@ -82,6 +84,6 @@ def restyle_axis(model: LinearAxis, axis: Axis, magnify: float, aligned: bool = 
     if axis.ticks is not None:
         model.ticker.ticks = [position for position, _ in labels]
     elif axis.knee:
-        model.ticker.args = {"knee": axis.knee, "count": axis.count}
+        model.ticker.args = {"knee": axis.knee, "count": axis.count, "gap": TICK_GAP}
     else:
         model.ticker.desired_num_ticks = axis.count or 1

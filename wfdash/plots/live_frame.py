@@ -49,7 +49,7 @@ class LiveFrame:
             toolbar_location=None,
             syncable=False,
         )
-        self._axis_models = {"x": build_axis(frame.x), "y": build_axis(frame.y)}
+        self._axis_models = {"x": build_axis(frame.x), "y": build_axis(frame.y, upright=True)}
         self.plot.update(below=[self._axis_models["x"]], left=[self._axis_models["y"]])
         if frame.grid:
             self.plot.center = [models.Grid(dimension=1, axis=self._axis_models["y"], grid_line_color=style.GRID)]

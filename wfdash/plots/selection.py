@@ -23,12 +23,13 @@ from wfdash.plots.chart import (
 from wfdash.plots.regions import region_labels, region_marks
 from wfdash.plots.scene import Result, Scene
 from wfdash.results.contours import CONTOUR_LEVELS, contours
-from wfdash.results.posterior import Array
+from wfdash.results.posterior import Array, Posterior
 from wfdash.results.priors import prior_density, support
 
 _NAMES = ("alpha1", "alpha2")
 _TITLE = "Selection"
 _TINT = 0.2
+_MARGIN = 0.06
 _ROOM = 0.13  # the least share of an axis on each side of zero, for the regions' names
 
 
@@ -40,7 +41,7 @@ def selection(scene: Scene) -> Chart:
     marks = region_marks(x, y)
     outermost: list[Array] = []
     for result in scene.results:
-        rings = _rings(scene, result)
+        rings = _rings(result.posterior, scene.factor(result.posterior.analysis))
         marks |= _contours(result, rings, labelled=len(scene.results) > 1)
         outermost += rings[max(CONTOUR_LEVELS)]
     across, up = (_bounds(scene, name, axis) for name, axis in zip(_NAMES, (x, y), strict=True))
@@ -109,7 +110,8 @@ def _axis(scene: Scene, name: str, joint: bool) -> Axis:
     analysis = scene.posterior.analysis if scene.posterior else scene.analysis
     values: list[float] = []
     for result in scene.results:
-        ends, bounds = densities.extent(result.posterior, name), np.array(support(result.posterior.analysis, name))
+        ends = (_contour_extent if joint else densities.extent)(result.posterior, name)
+        bounds = np.array(support(result.posterior.analysis, name))
         near = np.abs(bounds - ends) < 0.15 * np.ptp(ends)  # a bound that the posterior comes near is shown
         values += [*np.where(near, bounds, ends) * scene.factor(result.posterior.analysis)]
     if not values:
@@ -125,6 +127,14 @@ def _axis(scene: Scene, name: str, joint: bool) -> Axis:
     if not _is_joint(scene) and len({r.posterior.analysis.model.dominance for r in scene.results}) < 2:
         label += f", with h = {analysis.model.dominance:g}".replace("-", "−")
     return Axis(*round_limits(low, high), label, count=4, link=name)
+
+
+def _contour_extent(posterior: Posterior, name: str) -> Array:
+    """The range of the outermost contour, and a margin. The draws' own range may be far shorter or longer."""
+    if not (rings := _rings(posterior)[max(CONTOUR_LEVELS)]):
+        return densities.extent(posterior, name)
+    values = np.concatenate(rings)[:, _NAMES.index(name)]
+    return np.array([values.min(), values.max()]) + _MARGIN * np.ptp(values) * np.array([-1, 1])
 
 
 def _density(scene: Scene, name: str, x: Axis) -> Frame:
@@ -146,10 +156,9 @@ def _density(scene: Scene, name: str, x: Axis) -> Frame:
     return Frame(x, y, marks)
 
 
-def _rings(scene: Scene, result: Result) -> dict[float, list[Array]]:
+def _rings(posterior: Posterior, factor: float = 1) -> dict[float, list[Array]]:
     """With fixed dominance, each region is a piece of a line."""
-    posterior = result.posterior
-    factor, dominance = scene.factor(posterior.analysis), posterior.analysis.model.dominance
+    dominance = posterior.analysis.model.dominance
     if dominance is None:
         return {level: [ring * factor for ring in rings] for level, rings in contours(posterior).items()}
     ends = {
