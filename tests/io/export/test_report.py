@@ -69,3 +69,14 @@ def test_everything_at_once():
 def test_a_plot_with_nothing_to_show_is_refused(plots, message):
     with pytest.raises(InputError, match=message):
         files.to_bytes(Scene(solved("lost").analysis, solved("lost")), "pdf", plots=plots)
+
+
+def test_the_first_caption_explains_what_is_drawn_and_no_more():
+    horse, standing = solved("asip-horse"), solved("lost")
+    first, *rest = horse.analysis.samples
+    ranged = replace(horse.analysis, samples=[replace(first, date_range=(0, 2 * first.years_ago)), *rest])
+    full = Page(files.to_bytes(Scene(ranged, horse), "html")).text
+    bare = Page(files.to_bytes(Scene(standing.analysis, standing), "html")).text
+    for words in ("The Age strip", "Time is compressed", "A horizontal bar"):
+        assert words in full and words not in bare
+    assert "The Size strip" in bare and "Peak" in bare

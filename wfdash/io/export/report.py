@@ -10,7 +10,7 @@ from wfdash.io.export import figures
 from wfdash.io.export.methods import methods
 from wfdash.io.saving import safe_name
 from wfdash.model import by_date
-from wfdash.plots import PLOTS, Scene, available
+from wfdash.plots import PLOTS, Chart, Scene, available
 from wfdash.plots.style import plain
 from wfdash.results import wording
 from wfdash.results.compare import differences, settings
@@ -28,7 +28,7 @@ _TEMPLATES.filters.update(exact=wording.exact, percent=wording.percent, plain=la
 
 _CAPTIONS = {
     "frequency": "The allele's frequency through time: the posterior median with 25–75% and 5–95% bands, and the "
-    "samples with Jeffreys' 95% intervals. The lowest strip is the diploid population size, on a log scale.",
+    "samples with Jeffreys' 95% intervals as vertical bars.",
     "selection": "The smallest regions that hold 50, 80 and 95% of the posterior of selection, with its marginals.",
     "marginals": "The posterior density of each coefficient.",
     "age": "The posterior density of the allele's age, above the history.",
@@ -36,6 +36,14 @@ _CAPTIONS = {
     "traces": "The sampler's chains, which overlap once it has converged.",
 }
 _ONE_DENSITY = "The posterior density of selection on the homozygote."
+_PARTS = {  # what a chart may have among its frames and marks
+    "date ranges": "A horizontal bar spans a sample's range of dates, or the dates that are pooled in one point.",
+    "age": "The Age strip is the posterior density of the date when the mutation arose.",
+    "history": "The Size strip is the diploid population size, on a log scale.",
+    "compressed": "Time is compressed in the grey area, where it runs on a nearly logarithmic scale.",
+    "directional": "Selection is directional in the grey wedges, and additive on the dashed line.",
+    "bound": "A dotted line marks a bound of the prior.",
+}
 
 
 def to_bytes(scene: Scene) -> bytes:
@@ -47,8 +55,12 @@ def to_bytes(scene: Scene) -> bytes:
     shown, captions = [], _CAPTIONS | ({} if free else {"selection": _ONE_DENSITY})
     for pair in (names[first : first + 2] for first in range(0, len(names), 2)):
         letters = ("(A) ", "(B) ") if len(pair) > 1 else ("",)
-        caption = " ".join(letter + captions[name] for letter, name in zip(letters, pair, strict=True))
-        shown.append((_address("image/svg+xml", figures.to_bytes([PLOTS[n](scene) for n in pair], "svg")), caption))
+        charts = [PLOTS[name](scene) for name in pair]
+        caption = " ".join(
+            letter + captions[name] + (_explained(chart) if name in ("frequency", "selection") else "")
+            for letter, name, chart in zip(letters, pair, charts, strict=True)
+        )
+        shown.append((_address("image/svg+xml", figures.to_bytes(charts, "svg")), caption))
     results = [result for result in (posterior, scene.pinned) if result]
     html = _TEMPLATES.get_template("report.html").render(
         version=__version__,
@@ -65,6 +77,11 @@ def to_bytes(scene: Scene) -> bytes:
         file_address=_address("application/json", analysis_file.dumps(analysis).encode()),
     )
     return html.encode(errors="replace")
+
+
+def _explained(chart: Chart) -> str:
+    drawn = {*chart.frames, *(name for frame in chart.frames.values() for name in frame.marks)}
+    return "".join(f" {words}" for part, words in _PARTS.items() if part in drawn)
 
 
 def _address(kind: str, data: bytes) -> str:
