@@ -11,6 +11,7 @@ from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 from benchmarks.harness import ROOT, VIEWPORT, Server, launch_chromium, wait_until_drawn, wait_until_ready
 from wfdash.ui.shell.views import VIEWS
+from wfdash.ui.teaching.lessons_text import LESSONS
 
 WINDOWS = {"laptop": (1366, 768), "desktop": (1920, 1080), "tablet": (820, 1180)}
 _PATIENCE_MS = 600_000
@@ -37,6 +38,15 @@ def _for_the_docs(page: Page, folder: Path) -> None:
     page.get_by_role("tab", name="Epochs").click()
     page.get_by_role("button", name="Epoch 2: 110,000 from").click()
     _take(page, folder / "dashboard-history.png", page.locator(".inputs.history"), window=(1100, 768))
+    _button(page, "Lessons").click()
+    _button(page, f"Start lesson: {LESSONS['drift'].title}").click()
+    for step in LESSONS["drift"].steps[1:]:
+        _button(page, "Next").click()
+        expect(page.get_by_role("heading", name=step.title)).to_be_visible()
+    _button(page, "Show the answer").click()
+    expect(page.get_by_role("region", name="The two results")).to_contain_text("Pinned:")
+    wait_until_drawn(page, posterior="converged")
+    _take(page, folder / "teaching.png")
 
 
 def _tour(page: Page, folder: Path) -> None:

@@ -180,6 +180,22 @@ def test_the_analysis_is_saved_and_opened(page):
     expect(field(page, "Derived copies, sample 2")).to_have_value("")
 
 
+def test_a_run_is_saved_and_opened_from_the_file_menu(page):
+    button(page, "Run").click()
+    expect(status(page)).to_have_text("Converged")
+    with page.expect_download() as download:
+        choose(page, "File", "Save run")
+    choose(page, "File", "New analysis")
+    expect(status(page)).to_contain_text("Type or import samples")
+    choose(page, "File", "Save run")
+    expect(page.get_by_text("There is no result to save")).to_be_visible()
+    button(page, "Lessons").click()
+    expect(page.get_by_text("There is no result to save")).to_be_hidden()
+    file = {"name": download.value.suggested_filename, "mimeType": "", "buffer": download.value.path().read_bytes()}
+    page.locator("#file input").set_input_files(file)
+    expect(status(page)).to_have_text("Converged")
+
+
 def test_a_mistake_is_scrolled_into_view_and_stays_out_of_a_new_analysis(page):
     enter(page, "Derived copies, sample 6", "99")
     expect(page.get_by_text("99 derived copies among 38")).to_be_in_viewport(ratio=0.95)

@@ -79,3 +79,20 @@ def test_an_unknown_lesson_closes(state):
     state.lesson = "gone/7"
     LessonCard(state)
     assert state.lesson is None
+
+
+@pytest.mark.parametrize("close", [True, False])
+@pytest.mark.parametrize("own", [OWN, example("asip-horse")], ids=["own data", "data that a lesson also has"])
+def test_going_back_returns_the_pin_and_the_scale(state, own, close):
+    state.load(own)
+    state.settle()
+    state.pinned = pinned = state.posterior
+    open_step(state, "drift", 0)
+    open_step(state, "drift", 3)
+    assert (state.scale, state.pinned) == ("s", None)
+    if close:
+        LessonCard(state).on_close()
+    state.undo_load()
+    state.settle()
+    assert (state.analysis, state.pinned, state.scale) == (own, pinned, "alpha")
+    assert state.lesson is None and state.message is None

@@ -129,3 +129,31 @@ def test_the_simulator_s_refusal_reaches_the_form(view):
     view.on_set("age_years", "15000")
     view.state.settle(lambda: view.simulation)
     assert "limit of" not in view._form.html
+
+
+def test_a_pin_of_real_data_leaves_a_simulated_fit_and_can_be_brought_back(view, monkeypatch):
+    monkeypatch.setattr(State, "run", lambda self: None)
+    state = view.state
+    state.settle()
+    state.pinned = horse = state.posterior
+    view.on_fit()
+    state.settle()
+    assert state.pinned is None and "pin" in state.message.text
+    state.pinned = simulated = state.posterior
+    view.on_another()
+    view.on_fit()
+    state.settle()
+    assert state.pinned is simulated
+    state.undo_load()
+    assert (state.analysis, state.pinned) == (HORSE, horse)
+
+
+def test_the_fan_says_when_it_is_being_simulated(view):
+    for _ in range(2):
+        assert "Simulating" in view._fan._view.html
+        view.state.settle()
+        assert view._fan.chart and "Simulating" not in view._fan._view.html
+        view.on_again()
+    view.on_set("s1", "lots")
+    view.state.settle()
+    assert "Simulating" not in view._fan._view.html

@@ -179,3 +179,27 @@ def test_one_broken_drawing_spares_the_others(new_tab):
     tab.settle()
     assert drawn == ["whole"]
     assert "ZeroDivisionError" in tab.message.text
+
+
+def test_a_message_goes_with_its_subject(new_tab):
+    tab = new_tab()
+    tab.notify("Could not open it.", "error")
+    tab.edit_sample(0, "derived", 1)
+    assert tab.message is None
+    tab.notify("Check the settings.")
+    tab.edit_sample(0, "derived", 2)
+    assert tab.message
+    tab.load(example("lct-britain"))
+    assert tab.message is None
+    tab.notify("What you entered before is lost.", "warning")
+    tab.undo_load()
+    assert tab.message
+
+
+def test_going_back_keeps_a_pin_that_was_made_since(new_tab):
+    tab = new_tab()
+    tab.load(example("lct-britain"))
+    tab.settle()
+    tab.pinned = pinned = tab.posterior
+    tab.undo_load()
+    assert pinned and tab.pinned is pinned

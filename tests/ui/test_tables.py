@@ -40,7 +40,7 @@ def test_each_mistake_is_named_at_its_place_and_stays_as_typed(page):
         expect(cell).to_have_accessible_description(re.compile(cause))
         expect(page.get_by_text(cause)).to_be_in_viewport()
         expect(cell).to_have_value(text)
-        expect(page.get_by_role("tab", name=tab)).to_contain_text("1 to mend")
+        expect(page.get_by_role("tab", name=tab)).to_contain_text("1 to fix")
         expect(button(page, "Run")).to_be_disabled()
         enter(page, name, valid)
         expect(status(page)).to_have_text("Ready to run")
@@ -49,7 +49,8 @@ def test_each_mistake_is_named_at_its_place_and_stays_as_typed(page):
 def test_a_table_is_typed_from_nothing(page):
     wait_for_preview(page)
     choose(page, "File", "New analysis")
-    expect(card(page, "Inputs")).to_contain_text("There are no samples")
+    expect(card(page, "Inputs")).to_contain_text("Type a row for each date")
+    expect(card(page, "Inputs").locator(".error")).to_have_count(0)
     expect(page.get_by_text("Check them under Settings")).to_be_visible()
 
     field(page, "Years ago, sample 1").click()

@@ -11,7 +11,10 @@ GLOSSARY = {
     "and 1 dominant.",
     "age": "The age is how long ago the mutation arose. It must be older than the oldest sample that carries it.",
     "modes": "Directional: each derived copy moves fitness the same way. Overdominant: the heterozygote is fittest, "
-    "which holds both alleles in the population. Underdominant: the heterozygote is least fit.",
+    "which holds both alleles in the population. Underdominant: the heterozygote is least fit. Their "
+    "probabilities take for granted that there was selection. Whether there was is for the Bayes factor to say.",
+    "peak": "The peak is the most probable value: the top of the posterior's curve, or in statistics its mode. The "
+    "median has half of the probability on each side. They differ when the curve is lopsided.",
     "prior": "The prior is what is assumed before the data are seen. The posterior is the prior reweighted by how "
     "well each value explains the data.",
     "interval": "A 90% interval holds the true value with probability 0.9, given the model, the prior and the data.",

@@ -9,7 +9,7 @@ from wfdash.ui.fit.epochs_table import EpochsTable
 from wfdash.ui.fit.history_editor import HistoryEditor
 from wfdash.ui.fit.samples_table import SamplesTable
 from wfdash.ui.fit.settings_form import SettingsForm
-from wfdash.ui.parts.entries import is_blank
+from wfdash.ui.parts.entries import is_blank, shown_mistakes
 from wfdash.ui.parts.fragment import Fragment
 from wfdash.ui.tab.state import State
 
@@ -47,4 +47,5 @@ class Inputs(pn.viewable.Viewer):
             self.on_tab("samples")
 
     def _show(self, *_: Any) -> None:
-        self._view.render(tabs=_TABS, open=self._tab, mistakes=Counter(error.section for error in self.state.errors))
+        mistakes = Counter(mistake.section for mistake in shown_mistakes(self.state))
+        self._view.render(tabs=_TABS, open=self._tab, mistakes=mistakes)

@@ -1,5 +1,6 @@
 """The result in plain words."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
@@ -13,6 +14,7 @@ from wfdash.ui.tab.frames import Moment
 from wfdash.ui.tab.state import State
 
 _NOTHING = {"reading": None, "posterior": None, "outdated": False}
+_MOST_CHIPS = 2
 
 
 class ReadingPane(pn.viewable.Viewer):
@@ -51,11 +53,10 @@ def _prepare(moment: Moment) -> dict[str, Any]:
     if (posterior := moment.posterior) is None:
         return _NOTHING
     reading = read(posterior, moment.scale)  # type: ignore[arg-type]
-    return {
-        "reading": reading,
-        "posterior": posterior,
-        "outdated": moment.outdated,
-        "warnings": [
-            (first + stop.strip(), rest) for first, stop, rest in (w.partition(". ") for w in reading.warnings)
-        ],
-    }
+    return {"reading": reading, "posterior": posterior, "outdated": moment.outdated, "chips": _chips(reading.warnings)}
+
+
+def _chips(warnings: Sequence[str]) -> list[list[tuple[str, str]]]:
+    """A chip for each warning, or one for all if they are many. A warning is its first sentence and the rest."""
+    parts = [(first + stop.strip(), rest) for first, stop, rest in (text.partition(". ") for text in warnings)]
+    return [parts] if len(parts) > _MOST_CHIPS else [[part] for part in parts]

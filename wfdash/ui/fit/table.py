@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import panel as pn
 
-from wfdash.ui.parts.entries import worded
+from wfdash.ui.parts.entries import is_blank, shown_mistakes, worded
 from wfdash.ui.parts.fragment import Fragment
 from wfdash.ui.tab.state import State
 
@@ -73,12 +73,15 @@ class Table(pn.viewable.Viewer):
         self._page = max(0, min(self._page, (count - 1) // PAGE_ROWS))
         shown = range(self._page * PAGE_ROWS, min((self._page + 1) * PAGE_ROWS, count))
         mistakes = {
-            m.row: m._replace(message=worded(m.message)) for m in self.state.errors if m.section == self.section
+            m.row: m._replace(message=worded(m.message))
+            for m in shown_mistakes(self.state)
+            if m.section == self.section
         }
         self._view.render(
             noun=self.noun,
             columns=self.columns,
             rows=[(i, self.cells(i), mistakes.get(i), self.removable(i)) for i in shown],
+            blank=self.section == "samples" and is_blank(self.state.draft),
             general=mistakes.get(None),
             elsewhere=next((row for row in mistakes if row is not None and row not in shown), None),
             page=self._page,

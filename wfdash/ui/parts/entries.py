@@ -3,7 +3,8 @@
 import re
 from typing import Any
 
-from wfdash.ui.tab.draft import Draft, parse
+from wfdash.ui.tab.draft import Draft, Mistake, parse
+from wfdash.ui.tab.state import State
 
 LABELS = {
     "years_ago": "Years ago",
@@ -31,6 +32,12 @@ def typed(value: Any) -> str:
 def is_blank(draft: Draft) -> bool:
     """Whether no sample has been typed yet, which calls for an invitation and not for a reproach."""
     return all(parse(cell) is None for row in draft.samples for cell in row[:3])
+
+
+def shown_mistakes(state: State) -> list[Mistake]:
+    """All but the want of samples in a table that is still blank."""
+    blank = is_blank(state.draft)
+    return [mistake for mistake in state.errors if not (blank and mistake.section == "samples")]
 
 
 def worded(message: str) -> str:

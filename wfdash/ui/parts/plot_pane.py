@@ -33,7 +33,7 @@ class PlotPane(pn.viewable.Viewer):
         super().__init__(**params)
         self.state, self.title = state, title
         self.chart: Chart | None = None
-        self._help, self._empty = help, empty
+        self._help, self.empty = help, empty
         self._badge, self._magnify, self._veiled = ("", ""), 1.0, False
         self._live: LivePlot | None = None
         self._holder = pn.Column(sizing_mode="stretch_both", margin=0)
@@ -100,7 +100,7 @@ class PlotPane(pn.viewable.Viewer):
         self._view.render(
             title=self.title,
             help=self._help,
-            empty=self._empty,
+            empty=self.empty,
             built=self.chart is not None,
             drawn=self.chart is not None and not self._veiled,
             badge=self._badge,

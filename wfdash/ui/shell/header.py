@@ -22,7 +22,8 @@ class Header(pn.viewable.Viewer):
         return self._view
 
     def on_view(self, view: str) -> None:
-        self.state.view = view
+        """A message was about the view that is being left."""
+        self.state.param.update(view=view, message=None)
 
     def on_present(self) -> None:
         self.state.presentation = not self.state.presentation

@@ -18,7 +18,7 @@ from wfdash.ui.tab.draft import Draft, EpochRow, SampleRow
 from wfdash.ui.tab.state import State
 
 MAX_UPLOAD = 12_000_000  # bytes: above the largest analysis, and in Base64 under the 20 MB of one message
-_UNSAVED = "Mend the marked mistakes before you save. The browser keeps your entries."
+_UNSAVED = "Fix the marked mistakes before you save. The browser keeps your entries."
 
 
 class Menus(pn.viewable.Viewer):
@@ -64,6 +64,18 @@ class Menus(pn.viewable.Viewer):
         else:
             self.state.notify(_UNSAVED, "error")
 
+    def on_save_run(self) -> None:
+        """Like every export, this is of the shown posterior's own analysis."""
+        from wfdash.io.export.run_file import to_bytes
+
+        if posterior := self.state.posterior:
+            name = f"{safe_name(posterior.analysis.name)}.nc"
+            self.state.submit("save run", lambda _: to_bytes(posterior), lambda data: self._view.download(name, data))
+            if self.state.outdated:
+                self.state.notify("The file holds the result on show, with the earlier entries that gave it.")
+        else:
+            self.state.notify("There is no result to save yet. Enter samples, and press Run.", "error")
+
     def on_save_history(self) -> None:
         from wfdash.io import demes_file
 
@@ -78,6 +90,7 @@ class Menus(pn.viewable.Viewer):
 
     def on_undo(self) -> None:
         self.state.undo_load()
+        self._show_loaded()
 
     def _opened(self, found: Analysis | Posterior) -> None:
         if isinstance(found, Posterior):

@@ -164,9 +164,11 @@ export function render({model, el, view}) {
   }
   const show = () => {
     const field = edited.get(el), wasValid = field?.ariaInvalid !== "true"
+    const room = () => field?.matches(":focus") && field.closest(".wf-scroll")?.clientHeight, before = room()
     patchChildren(el, Object.assign(document.createElement("template"), {innerHTML: model.html}).content)
     for (const slot of el.querySelectorAll("[data-slot]:empty")) slot.append(children[model.slots.indexOf(slot.dataset.slot)])
     if (wasValid && field?.ariaInvalid === "true") field.closest("tbody, div")?.scrollIntoView({block: "nearest"})
+    else if (room() < before) field.scrollIntoView({block: "nearest"}) // a message has taken some of the room
     focus()
   }
   show()

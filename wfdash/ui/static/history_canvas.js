@@ -95,7 +95,7 @@ class Canvas {
     this.find(".curve").innerHTML = curve(this.at, epochs, picture.locked ? null : selected)
     if (focused) this.focus()
     this.svg.classList.toggle("locked", picture.locked)
-    this.find(".hint").textContent = picture.locked ? "Mend the epochs' table, or undo, to draw again." : "Click to add a change, drag to move."
+    this.find(".hint").textContent = picture.locked ? "Fix the epochs' table, or undo, to draw again." : "Click to add a change, drag to move."
     this.find(".hint").hidden = this.removable
     this.find(".tools").hidden = !this.removable
     this.find(".whole").hidden = oldest <= usual && !this.whole

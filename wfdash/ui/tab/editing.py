@@ -120,8 +120,14 @@ class Editing(param.Parameterized):
         with batch_call_watchers(self):
             self._set(can_undo_history=bool(self._undo), can_redo_history=bool(self._redo))
             if again or draft != self.draft:
+                self._dismiss("error")
                 self._set(draft=draft, **draft.build()._asdict())
                 self._entered()
+
+    def _dismiss(self, *levels: str) -> None:
+        """Take away a message whose subject has gone."""
+        if self.message and self.message.level in levels:
+            self.message = None
 
     def _entered(self) -> None:
         """Called when the draft has changed, before any watcher."""

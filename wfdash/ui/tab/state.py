@@ -33,6 +33,7 @@ class State(Fitting):
     pinned: Posterior | None = param.Parameter(doc="A result kept for comparison.")  # type: ignore[assignment]
     view = param.String("fit", doc="The view that is open.")
     lesson = param.String(None, allow_None=True, doc="The key of the lesson that is open.")
+    from_lesson = param.Boolean(False, doc="The last load was a lesson's, which may since have closed.")
     simulation = param.Dict({}, doc="What was typed in the Simulate view, as text.")
     loads = param.Integer(0, doc="How often all that was entered has been replaced.")
     can_undo_load = param.Boolean(False)
@@ -41,18 +42,18 @@ class State(Fitting):
     def __init__(self, start: Analysis | Draft | None = None, *, dispatch: Dispatch | None = None, pool: Pool = POOL):
         """Without `dispatch` (see Background), results arrive only during `settle`."""
         super().__init__(Background(dispatch, pool))
-        self._replaced: deque[tuple[Draft, Posterior | None]] = deque(maxlen=_UNDO_LOADS)
+        self._replaced: deque[tuple[Draft, Posterior | None, dict[str, Any]]] = deque(maxlen=_UNDO_LOADS)
         self.frames = Frames(self, self.background, self._hear)
         self.on_copy_link: Callable[[], None] = lambda: None
-        self._replace(start or example(EXAMPLES[0]), None)
+        self._replace(start or example(EXAMPLES[0]), None, {})
 
-    def load(self, analysis: Analysis | Draft, *, undoable: bool = True) -> None:
-        """Replace all that was entered, and drop its results. `undo_load` brings both back."""
-        self._replace(analysis, None, undoable=undoable)
+    def load(self, analysis: Analysis | Draft, *, undoable: bool = True, **choices: Any) -> None:
+        """Replace all that was entered, drop its results, and set parameters. `undo_load` brings all three back."""
+        self._replace(analysis, None, choices, undoable=undoable)
 
     def open_run(self, posterior: Posterior) -> None:
         """Load a saved run's analysis and show its results, with no refit."""
-        self._replace(posterior.analysis, posterior, undoable=True)
+        self._replace(posterior.analysis, posterior, {}, undoable=True)
 
     def undo_load(self) -> None:
         if self._replaced:
@@ -126,11 +127,17 @@ class State(Fitting):
     def _wants_news(self) -> bool:
         return self.frames.wants_news
 
-    def _replace(self, entries: Analysis | Draft, result: Posterior | None, *, undoable: bool = False) -> None:
+    def _replace(
+        self, entries: Analysis | Draft, result: Posterior | None, choices: dict[str, Any], *, undoable: bool = False
+    ) -> None:
         with batch_call_watchers(self):
             self._halt()
             if undoable:
-                self._replaced.append((self.draft, self.fit))
+                self._replaced.append((self.draft, self.fit, {name: getattr(self, name) for name in choices}))
+            if "pinned" in choices:
+                self.cancel("pin")
+            self._dismiss("info", "success", "error")  # A warning may be of lost work, which a load does not undo.
+            self._set(**{"from_lesson": False, **choices})
             self._run = None
             self._forget_steps()
             fit = result if result and result.engine == "path" else None

@@ -17,7 +17,7 @@ _PLAIN = {
 
 
 def mistakes(count: int) -> str:
-    return "Mend the marked mistake to run." if count == 1 else f"Mend the {count:,} marked mistakes to run."
+    return "Fix the marked mistake to run." if count == 1 else f"Fix the {count:,} marked mistakes to run."
 
 
 def of_run(phase: str, fit: Posterior | None, target: float) -> str:

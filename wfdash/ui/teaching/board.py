@@ -39,7 +39,7 @@ class Board(pn.viewable.Viewer):
         self._hidden = frozenset(keys)
         self._show()
 
-    def on_mend(self) -> None:
+    def on_fix(self) -> None:
         self.state.view = "fit"
 
     def _show(self, *_: Any) -> None:

@@ -20,12 +20,13 @@ def open_step(state: State, key: str, index: int) -> None:
     if state.lesson:
         ours = state.analysis in SET_UPS or state.draft.truth is not None
     else:  # what the last lesson left
-        ours = state.analysis in SET_UPS and state.can_undo_load
+        ours = state.from_lesson and state.analysis in SET_UPS and state.pinned is None
     with batch_call_watchers(state):
-        state.load(step.analysis, undoable=not ours)
-        state.param.update(
+        state.load(
+            step.analysis,
+            undoable=not ours,
             lesson=place,
-            view=step.view,
+            from_lesson=True,
             simulation=dict(step.simulation),
             scale=step.scale,
             moves=step.moves,
@@ -33,9 +34,8 @@ def open_step(state: State, key: str, index: int) -> None:
             show_prior=False,
             hide_truth=False,
             pinned=None,
-            message=None,
         )
-        state.cancel("pin")
+        state.view = step.view
         if step.pinned:
             pin_solved(state, step.pinned)
 

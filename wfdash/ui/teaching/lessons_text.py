@@ -230,7 +230,7 @@ _HISTORY = Lesson(
 
 _ASIP = example("asip-horse")
 _SLOW = Step(
-    title="A chain that has not",
+    title="Before convergence",
     look="Here the sampler makes only the small moves of the original paper. Press Run, and Stop as soon as the count "
     "of effective draws leaves 0. Enlarge Traces: each colour is a chain with a start of its own.",
     ask="Do the chains tell the same story? Look at the age, and at R‑hat beside the buttons.",
@@ -261,7 +261,7 @@ _CONVERGENCE = Lesson(
         ),
         replace(
             _SLOW,
-            title="A chain that has",
+            title="After convergence",
             look="Guided jumps are now on. Press Run, and watch Traces until the status says Converged.",
             ask="What three signs tell you that it is done?",
             answer="The colours overlap in one even band, R-hat is under 1.01, and the ESS has reached its target. "

@@ -38,7 +38,7 @@ class SimulateView(pn.viewable.Viewer):
         self._mistakes: dict[str, str] = {}
         self._form = Fragment("simulate.html", self, css="teaching.css")
         self._scorecard = Scorecard(state)
-        self._fan = PlotPane(state, "Trajectories", help=("s", "rho"), empty="Trajectories show here.")
+        self._fan = PlotPane(state, "Trajectories", help=("s", "rho"))
         frequency, selection = (
             PlotPane(state, f"Inferred {key}", help=terms, empty=_UNFITTED).follow(
                 _if_simulated(PLOTS[key]), "simulate"
@@ -55,7 +55,7 @@ class SimulateView(pn.viewable.Viewer):
             score=self._scorecard,
             selection=selection,
         )
-        self._redraw = state.paint(self._draw, self._fan.show, view="simulate", on=("hide_truth", "presentation"))
+        self._redraw = state.paint(self._draw, self._show_fan, view="simulate", on=("hide_truth", "presentation"))
         state.param.watch(self._replan, ["draft", "simulation", "view"])
         state.param.watch(self._show, ["hide_truth", "scale"])
         self._replan()
@@ -108,6 +108,7 @@ class SimulateView(pn.viewable.Viewer):
             else:
                 self.state.cancel("simulate")
                 self._take(None)
+            self._show_fan(self._fan.chart)
         self._show()
 
     def _take(self, simulation: Simulation | None) -> None:
@@ -126,7 +127,11 @@ class SimulateView(pn.viewable.Viewer):
             old = self.state.analysis
             undoable = not (old and (old == self._fitted or (self.state.lesson and old in SET_UPS)))
             self._fitted = simulation.analysis
-            self.state.load(simulation.analysis, undoable=undoable)
+            if self.state.pinned and not self.state.pinned.analysis.truth:  # It would dwarf the fit, and mislead.
+                self.state.load(simulation.analysis, pinned=None)
+                self.state.notify("The pin was of other data. “Back to the previous analysis”, under File, returns it.")
+            else:
+                self.state.load(simulation.analysis, undoable=undoable)
             self.state.run()
 
     def _draw(self, moment: Moment) -> Chart | None:
@@ -136,6 +141,11 @@ class SimulateView(pn.viewable.Viewer):
             return fan(simulation.analysis, presentation=moment.presentation)
         paths = simulation.fan.years_ago, simulation.fan.frequency
         return fan(simulation.analysis, *paths, chosen=simulation.plan.chosen, presentation=moment.presentation)
+
+    def _show_fan(self, chart: Chart | None) -> None:
+        working = not self._mistakes and not (chart and self.simulation and self.simulation.plan == self._plan)
+        self._fan.empty = "Simulating trajectories…" if working else "Trajectories show here."
+        self._fan.show(chart, ("Simulating", "info") if working else None)
 
     def _show(self, *_: Any) -> None:
         state, plan, simulation = self.state, self._plan, self.simulation

@@ -163,7 +163,7 @@ class StepperView(pn.viewable.Viewer):
             choices=self._options(),
             mistakes={},
             problem=self._failure,
-            waiting="The sampler starts once the mistake is mended." if state.errors else waiting,
+            waiting="The sampler starts once the mistake is fixed." if state.errors else waiting,
             playing=self.playing,
             ready=self.stage is not None,
             skip=SKIP,
