@@ -39,6 +39,7 @@ def test_warnings_leave_the_result_in_view(open_page, crowding, tmp_path):
         page.locator("#file input").set_input_files(path)
         expect(field(page, "Name of the analysis")).to_have_value("Flat")
     elif crowding:
+        button(page, "s").click()  # whose numbers are longer
         button(page, crowding).click()
     reading = card(page, "Reading")
     chip = reading.get_by_role("button", name=re.compile(r"\+\d more"))
