@@ -20,6 +20,12 @@ GENOTYPE_COUNTS = ("hom-ancestral", "het", "hom-derived")
 FRACTION = re.compile(r"(\d+) ?(?:/|of) ?(\d+)(?: ?\(.*\))?")
 _SHARE = re.compile(r" ?\((?:[\d.,]+ ?%|[01][.,]\d+)\)$")  # as in "8 (40%)"
 _SPREAD = re.compile(r" ?(?:[(\[][\d.,% ]+(?:-|to|[,;] )[\d.,% ]+[)\]]|± ?[\d.,]+)$")  # as in "0.4 (0.2-0.6)"
+_NOT_COPIES = {
+    "reads?": "reads, and many reads can come from one chromosome. Give genotypes or their likelihoods, or choose this "
+    "column to use each read as a chromosome.",
+    "individuals|carriers?|carrying": "carriers, who have one copy or two. Give copies or genotypes, or choose this "
+    "column to take each carrier for one copy.",
+}
 
 
 def is_count(cell: str) -> bool:
@@ -84,20 +90,9 @@ def _note_sample_size(table: Table) -> None:
 def _check_copies(table: Table, counts: Counts) -> None:
     """Three things are often written where copies belong."""
     name, sizes = table.name("derived"), [size for size, _ in counts]
-    if has("reads?", words(name)) and max(sizes) > 1:
-        raise table.doubt(
-            "derived",
-            f"{quote(name)} counts reads, and many reads can come from one chromosome. Give genotypes or their "
-            "likelihoods, or choose this column to use each read as a chromosome.",
-            "derived",
-        )
-    if has("individuals|carriers?|carrying", words(name)) and max(sizes) > 1:
-        raise table.doubt(
-            "derived",
-            f"{quote(name)} counts carriers, who have one copy or two. Give copies or genotypes, or choose this "
-            "column to take each carrier for one copy.",
-            "derived",
-        )
+    for pattern, why in _NOT_COPIES.items():
+        if has(pattern, words(name)) and max(sizes) > 1:
+            raise table.doubt("derived", f"{quote(name)} counts {why}", "derived")
     whole = max(sizes) > 2 and not any(size % 1 for size in sizes)
     if whole and all(derived <= 1 for _, derived in counts) and sum(derived % 1 > 0 for _, derived in counts) > 1:
         raise table.doubt(

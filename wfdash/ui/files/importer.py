@@ -125,7 +125,7 @@ def _read(intake: Intake, given: Given) -> Found:
     if samples is None and history is None:
         raise Question("These are dates. Add the VCF or the diplo-locus counts that they belong to.", "samples")
     if current is None and (keep or samples is None):
-        raise InputError("The open analysis has a mistake, so nothing can be kept of it. Correct it, or add samples.")
+        raise InputError("The open analysis has a mistake, so nothing can be kept of it. Fix it, or add samples.")
     if samples is None:
         analysis = assemble(intake, current, history).analysis
         return Found(analysis.history, analysis, _picture(analysis))

@@ -52,7 +52,7 @@ def make_plan(intake: Intake, given: Given) -> Plan:
     history: Source | History | None = files.get("history")
     if keep:
         if current is None:
-            raise InputError("The open analysis has a mistake, so nothing can be kept of it. Correct it first.")
+            raise InputError("The open analysis has a mistake, so nothing can be kept of it. Fix it first.")
         intake.take_scales(current)
         history = history or current.history
     scan = Scan.prepare(intake, source, files.get("dates"), history, DEFAULT_MODEL)
