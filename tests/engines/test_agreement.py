@@ -24,6 +24,11 @@ def test_random_analyses(seed):
     assert_engines_agree(random_analysis(seed), seed=seed)
 
 
+@pytest.mark.parametrize("seed", [459, 487])
+def test_bands_and_ages_that_need_a_finer_mesh_than_the_likelihood(seed):
+    assert_engines_agree(random_analysis(seed), ess=15_000)
+
+
 def test_the_age_of_an_allele_that_is_seen_once():
     assert_engines_agree(analysis([(2000, 1000, 0), (1000, 1000, 1), (0, 1000, 0)], 5000), ess=30_000)
 

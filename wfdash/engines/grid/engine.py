@@ -8,9 +8,8 @@ import numpy as np
 from wfdash.engines import problem as problems
 from wfdash.engines.grid import marginals
 from wfdash.engines.grid.likelihood import Likelihood
-from wfdash.engines.grid.mesh import Mesh
-from wfdash.engines.grid.refine import Effort, Solution, neutral_log_likelihood, refine, within_reach
-from wfdash.engines.problem import Index
+from wfdash.engines.grid.refine import Effort, Solution, neutral_log_likelihood, refine
+from wfdash.engines.lanes import WIDTH
 from wfdash.engines.work import Map, Work
 from wfdash.model import Analysis
 from wfdash.results.posterior import QUANTILES, Array, Posterior, Status
@@ -21,7 +20,6 @@ SCAN = Effort(tolerance=0.03, mass_tolerance=1e-3, budget=4000, max_work=1e6, su
 _GLANCE = Effort(tolerance=0.15, mass_tolerance=0.02, budget=1500, max_work=1e5, surveys=3)
 
 _USABLE_ERROR = 0.06  # in log likelihood; it moves a quantile by at most about 0.02 in probability
-_BRINK = 0.03  # of a frequency's posterior, in the two cells next to loss and to fixation
 _FLOAT_RANGE = 300.0  # a larger log Bayes factor may have run into the smallest floating-point number
 
 
@@ -54,13 +52,11 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
         standing = None if problem.standing or log_bayes_factor < 1 else _as_standing_variant(analysis, work)
 
         alpha, log_density = surface.spread(stand_ins * each)
-        while True:
-            grid = likelihood.mesh(resolution)
-            knots = marginals.shown_knots(grid)
-            mass, ages = marginals.marginals(grid, alpha[each // 2 :: each], knots, each, work)
-            resolution = resolution._replace(cells=2 * resolution.cells)
-            if preview or _at_the_brink(grid, knots, mass) < _BRINK or not within_reach(problem, resolution, effort):
-                break
+        if not preview:
+            resolution = marginals.settle(likelihood, resolution, surface.spread(WIDTH)[0], effort)
+        grid = likelihood.mesh(resolution)
+        knots = marginals.shown_knots(grid)
+        mass, ages = marginals.marginals(grid, alpha[each // 2 :: each], knots, each, work)
         draws = {"alpha1": alpha[:, 0], "alpha2": alpha[:, 1]}
         if not problem.standing:
             draws["age_years"] = problems.to_years(analysis, ages)
@@ -84,13 +80,6 @@ def solve(analysis: Analysis, *, preview: bool = False, map: Map = map) -> Poste
         standing_log_bayes_factor=standing,
         notes=() if preview else _notes(solution, log_bayes_factor, doubt),
     )
-
-
-def _at_the_brink(grid: Mesh, knots: Index, mass: Array) -> float:
-    """The likelihood can be right on cells too coarse to tell a very rare allele from none. That matters to its fate
-    at the latest sample, and to its age at the oldest carrier."""
-    carrier = np.searchsorted(knots, np.count_nonzero(grid.log_birth == -np.inf) * (not grid.standing))
-    return float(max(mass[0, 1:3].sum() + mass[0, -3:-1].sum(), mass[carrier, 1:3].sum()))
 
 
 def _as_standing_variant(analysis: Analysis, work: Work) -> float | None:
