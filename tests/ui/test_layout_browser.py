@@ -47,7 +47,8 @@ def test_warnings_leave_the_result_in_view(open_page, crowding, tmp_path):
     warnings = reading.locator(".chips strong:visible")
     expect(warnings).to_have_count(1 + int(chip.locator("b").inner_text().split()[0]))
     expect(chip).to_contain_text(warnings.first.inner_text())
-    for part in (reading.locator(".headline"), reading.get_by_role("table"), reading.get_by_text("Log Bayes factor")):
+    evidence = reading.get_by_text(re.compile("^Log Bayes factor"))
+    for part in (reading.locator(".headline"), reading.get_by_role("table"), evidence):
         expect(part).to_be_in_viewport(ratio=0.99)
 
 

@@ -66,7 +66,7 @@ def to_bytes(scene: Scene) -> bytes:
         version=__version__,
         posterior=posterior,
         analysis=analysis,
-        results=[(result, read(result), estimates(result)) for result in results],
+        results=[(result, read(result, scene.scale), estimates(result)) for result in results],
         differences=differences(scene.pinned.analysis, analysis) if scene.pinned else [],
         figures=shown,
         settings=settings(analysis),

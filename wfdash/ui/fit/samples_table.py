@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from wfdash.io.provenance import swap_alleles
 from wfdash.ui.fit.table import Table
 from wfdash.ui.parts.entries import LABELS, typed
 from wfdash.ui.tab.draft import SampleRow, parse
@@ -62,4 +63,4 @@ class SamplesTable(Table):
 
     def on_swap(self) -> None:
         if self.state.analysis:
-            self.state.load(self.state.analysis.swapped())
+            self.state.load(swap_alleles(self.state.analysis))
