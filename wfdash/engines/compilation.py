@@ -2,9 +2,12 @@
 
 import threading
 
+import numpy as np
+
 from wfdash.engines.grid import solve
 from wfdash.engines.path import Sampler
 from wfdash.model import Analysis, History, Sample
+from wfdash.results.diagnostics import diagnose
 
 _lock = threading.Lock()
 _ready = threading.Event()
@@ -18,4 +21,5 @@ def compile_kernels() -> None:
             tiny = Analysis(samples=samples, history=History.constant(100), generation_time=5, reference_size=100)
             solve(tiny, preview=True)
             Sampler(tiny, chains=1).advance()
+            diagnose(np.arange(16.0).reshape(2, 8))  # loads ArviZ
             _ready.set()

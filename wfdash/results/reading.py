@@ -63,7 +63,7 @@ class Reading:
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        rows = [("", "Median", "Mode", "90% interval"), *(estimate.cells for estimate in self.estimates)]
+        rows = [("", "Median", "Peak", "90% interval"), *(estimate.cells for estimate in self.estimates)]
         table = [f"  {label:<12}{median:>11}{peak:>11}   {interval}" for label, median, peak, interval in rows]
         modes = [f"  {name:<29}{percent(probability):>5}" for name, probability in self.modes.items()]
         prose = [self.fate, f"{self.bayes_factor} {self.bayes_note}".strip(), self.self_check]
@@ -167,10 +167,10 @@ def _bayes_factor(evidence: float | None) -> str:
 
 def _bayes_note(posterior: Posterior) -> str:
     analysis = posterior.analysis
-    survival = " It also credits selection with the mutation's survival." * (analysis.model.origin == "mutation")
+    survival = " It also counts the mutation's survival." * (analysis.model.origin == "mutation")
     if (standing := posterior.standing_log_bayes_factor) is not None:
         survival = f"{survival[:-1]}: for a standing variant it is about {standing:.1f}.".replace("-", "−")
     return (
         f"It depends on the prior for α (Cauchy, scale {exact(analysis.model.prior_scale)}, within "
-        f"±{exact(analysis.alpha_bound)}): a prior far wider than the posterior lowers it.{survival}"
+        f"±{exact(analysis.alpha_bound)}): a wider one usually lowers it.{survival}"
     )

@@ -98,7 +98,7 @@ class Bridge(JSComponent):
 
     def _copy_link(self) -> None:
         if (analysis := self._state.analysis) is None:
-            return self._state.notify("Mend the marked mistakes first: a link holds a valid analysis.", "warning")
+            return self._state.notify("Fix the marked mistakes first: a link holds a valid analysis.", "error")
         try:
             self._send_msg({"copy": link.to_fragment(analysis)})
         except InputError as error:
