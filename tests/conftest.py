@@ -11,3 +11,8 @@ settings.load_profile("wfdash")
 
 # A shell's background job ignores Ctrl-C, and so would the tests that press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A file's content makes a poor name, and a packed one holds the time, which differs between workers."""
+    return argname if isinstance(val, bytes) or (isinstance(val, str) and len(val) > 60) else None
