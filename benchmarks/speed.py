@@ -90,7 +90,10 @@ def scaling() -> Iterator[Row]:
         for engine, work in (("sampler", sample), ("grid", solve)):
             short, long = (seconds(work, make(count), 2) for count in (few, 10 * few))
             yield f"{few} to {10 * few:,} {what}, {engine}", f"{long / short:.1f}× ({short:.2f} s to {long:.2f} s)"
-    short, long = (seconds(sample, example("asip-horse"), 2, ess=ess, repeats=1) for ess in (10_000, 100_000))
+    short, long = (
+        median(seconds(sample, example("asip-horse"), 2, ess=ess, seed=seed, repeats=1) for seed in SEEDS)
+        for ess in (10_000, 100_000)
+    )
     yield "10,000 to 100,000 effective draws", f"{long / short:.1f}× ({short:.2f} s to {long:.2f} s)"
     yield "Peak memory of the process", f"{_memory[0] / 1e6:,.0f} MB"
 
@@ -103,7 +106,7 @@ def browser() -> Iterator[Row]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="some of efficiency, threads, scaling and browser; by default all")
-    parser.add_argument("--paper-seconds", type=float, default=60, help="for the paper's moves on each case")
+    parser.add_argument("--paper-seconds", type=float, default=180, help="for the paper's moves on each case")
     args = parser.parse_args()
     parts = {
         "efficiency": efficiency(args.paper_seconds),

@@ -42,7 +42,7 @@ COVER = 7  # as many interior moves as cover the path about once
 PREPARE = 8  # solve for the guides of the next fifteen jumps
 RECORD = 9
 
-_ACCEPTANCE_GOALS = (0.45, 0.3, 0.35, 0.35, 0.3)  # of the moves that have a size to tune
+_ACCEPTANCE_GOALS = (0.72, 0.35, 0.35, 0.35, 0.3)  # of the moves that have a size to tune
 FULL_SCALE = 65535  # a recorded y of π
 
 
