@@ -66,9 +66,12 @@ def efficiency(paper_seconds: float) -> Iterator[Row]:
 
 
 def threads() -> Iterator[Row]:
-    for engine, work, options in (("sampler", sample, {"ess": 10_000}), ("grid", solve, {"repeats": 9})):
-        one, two = (sum(seconds(work, example(name), n, **options) for name in latency.HORSES) for n in (1, 2))
-        yield f"Two threads against one, {engine}", f"{one / two:.2f}× ({one / 4:.2f} s to {two / 4:.2f} s a case)"
+    """One thread and two take turns, as the speed of a shared machine drifts."""
+    for engine, work, options in (("sampler", sample, {"ess": 10_000}), ("grid", solve, {})):
+        cases = [example(name) for name in latency.HORSES * 5]
+        times = np.array([[seconds(work, case, n, repeats=1, **options) for n in (1, 2)] for case in cases])
+        (one, two), gain = times.mean(axis=0), np.median(times[:, 0] / times[:, 1])
+        yield f"Two threads against one, {engine}", f"{gain:.2f}× ({one:.2f} s to {two:.2f} s a case)"
 
 
 def with_dates(count: int) -> Analysis:
