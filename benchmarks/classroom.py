@@ -17,6 +17,7 @@ import psutil
 from tornado.httpclient import AsyncHTTPClient
 
 from benchmarks.harness import Server
+from benchmarks.steal import report_steal
 from benchmarks.student import Student
 from wfdash.examples import EXAMPLES, example
 from wfdash.ui.serving.link import to_fragment
@@ -142,7 +143,7 @@ def main() -> int:
     parser.add_argument("--data", choices=("same", "own"), help="default: both")
     parser.add_argument("--port", type=int, default=0)
     args = parser.parse_args()
-    with Server(port=args.port) as server:
+    with Server(port=args.port) as server, report_steal():
         sound = asyncio.run(measure(server, args.students, args.rounds, [args.data] if args.data else ["same", "own"]))
         if failed := "Traceback" in server.log():
             print(server.log(), file=sys.stderr)

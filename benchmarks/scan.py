@@ -16,6 +16,8 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from benchmarks.steal import report_steal
+
 SIZE, GENERATION_TIME = 5000, 28.1
 SCALES = ("--reference-size", str(SIZE), "--generation-time", str(GENERATION_TIME))
 SELECTED, S2 = "sim_selected", 0.08
@@ -85,7 +87,7 @@ def main() -> None:
     if bool(args.vcf) != bool(args.dates):
         parser.error("--vcf and --dates go together")
     cores = os.cpu_count() or 1
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, report_steal():
         folder = Path(name)
         measure(*simulate_region(folder, 4, 50), 1, folder / "compiled.csv")
         vcf, dates = (args.vcf, args.dates) if args.vcf else simulate_region(folder, 20 if args.quick else 760, 520)

@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 
 from benchmarks import latency
+from benchmarks.steal import report_steal
 from wfdash import engines
 from wfdash.examples import example
 from wfdash.model import Analysis, Epoch, History, Sample
@@ -121,9 +122,10 @@ def main() -> None:
         parser.error(f"there is no part named {unknown.pop()}")
     engines.compile_kernels()
     print("| Measure | Result |\n|---|---|")
-    for part in args.parts or parts:
-        for name, result in parts[part]:
-            print(f"| {name} | {result} |", flush=True)
+    with report_steal():
+        for part in args.parts or parts:
+            for name, result in parts[part]:
+                print(f"| {name} | {result} |", flush=True)
 
 
 if __name__ == "__main__":
