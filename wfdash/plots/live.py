@@ -7,6 +7,10 @@ Bokeh's models straight from the chart, and after that sends only the columns th
 # Bokeh's type stubs lack many of its models, and mistype others.
 # mypy: disable-error-code="arg-type, assignment, attr-defined, misc, union-attr"
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bokeh.document import Document
 from bokeh.models import Column, DataRange1d, Div, GridBox
 
 from wfdash.plots import style
@@ -45,8 +49,10 @@ class LivePlot:
             self._shape = shape
             self.frames = {key: LiveFrame(key, frame, ranges) for key, frame in chart.frames.items()}
         magnify = magnify or (style.PRESENTATION if chart.presentation else 1.0)
-        for key, frame in chart.frames.items():
-            self.frames[key].show(frame, magnify)
+        grows = not rebuilt and any(self.frames[key].lacks_marks_of(frame) for key, frame in chart.frames.items())
+        with _one_census(self.model.document if grows else None):
+            for key, frame in chart.frames.items():
+                self.frames[key].show(frame, magnify)
         tracks = {"rows": _rows(chart, magnify), "cols": [f"minmax(0, {size}fr)" for size in chart.columns]}
         if rebuilt:  # BokehJS fails when a grid's children are replaced, so the grid is replaced too
             cells = [(self.frames[key].plot, *_place(frame)) for key, frame in chart.frames.items()]
@@ -54,6 +60,20 @@ class LivePlot:
             self.model.children = [self._legend, self._grid]
         self._grid.update(**tracks)
         self._legend.text = legend(chart, magnify)
+
+
+@contextmanager
+def _one_census(document: Document | None) -> Iterator[None]:
+    """Bokeh walks the whole page whenever a model joins it. Have it do so once, at the end."""
+    if document is None:
+        yield
+        return
+    frozen = document.models.freeze()
+    frozen.__enter__()
+    try:
+        yield
+    finally:
+        frozen.__exit__(None, None, None)  # told of an error, it would stay frozen
 
 
 def _place(frame: Frame) -> tuple[int, int, int, int]:

@@ -57,6 +57,9 @@ class LiveFrame:
         if frame.main:
             self._add_tools()
 
+    def lacks_marks_of(self, frame: Frame) -> bool:
+        return any((name, mark.kind) not in self.layers for name, mark in frame.marks.items())
+
     def show(self, frame: Frame, magnify: float) -> None:
         self._show_axes(frame, magnify)
         if frame.title:
