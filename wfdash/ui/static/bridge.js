@@ -106,7 +106,7 @@ export function render({model, view}) {
     const {number, ...shown} = model.frame
     requestAnimationFrame(() => setTimeout(() => {
       Object.assign(root.dataset, {wfdash: root.dataset.wfdash ?? "ready", frame: number}, shown)
-      model.send_msg({drawn: number})
+      if (root.dataset.wfdash !== "disconnected") model.send_msg({drawn: number})
     }))
   })
   model.on("msg:custom", async (message) => {
