@@ -31,13 +31,7 @@ def expect_entries(page):
     expect(count(page, 4)).to_have_attribute("aria-invalid", "true")
 
 
-def excuse_the_cut(problems):
-    """The browser logs whatever was on its way to the server when the test cut the connection."""
-    signs = ("ERR_CONNECTION_REFUSED", "not connected so cannot send", "already in CLOSING or CLOSED state")
-    problems[:] = [problem for problem in problems if not any(sign in problem for sign in signs)]
-
-
-def test_a_reload_and_a_dropped_connection_bring_back_the_entries(context, open_page, problems):
+def test_a_reload_and_a_dropped_connection_bring_back_the_entries(context, open_page):
     context.add_init_script(KEEP_SOCKET)
     page = open_page()
     enter(page)
@@ -47,7 +41,6 @@ def test_a_reload_and_a_dropped_connection_bring_back_the_entries(context, open_
     with page.expect_event("load"):
         page.evaluate("socket.close()")
     expect_entries(page)
-    excuse_the_cut(problems)
     count(page, 4).fill("11")
     wait_until_drawn(page, posterior="converged")
 
@@ -105,4 +98,4 @@ def test_a_broken_worker_and_a_restart_of_the_server_lose_nothing(context, fault
     with page.expect_event("load"):
         faulty_server.start()
     expect_entries(page)
-    excuse_the_cut(problems)
+    problems[:] = [problem for problem in problems if "ERR_CONNECTION_REFUSED" not in problem]
