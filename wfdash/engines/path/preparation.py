@@ -1,4 +1,4 @@
-"""Everything that is settled before a chain moves: the guide's mesh, the clock, and where the chains start."""
+"""What is settled before a chain moves: the guide's mesh, the clock, and the routine of moves."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
