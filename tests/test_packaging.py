@@ -19,7 +19,9 @@ def normal(requirement):
 
 def test_the_conda_environment_takes_everything_from_pyproject():
     environment = YAML(typ="safe").load(ROOT / "environment.yml")
-    assert environment["dependencies"] == [f"python{PROJECT['requires-python']}", "pip", {"pip": ["-e .[test]"]}]
+    python, *others = environment["dependencies"]
+    assert python.startswith(f"python{PROJECT['requires-python']},<")  # or conda takes one too new to have wheels
+    assert others == ["pip", {"pip": ["-e .[test]"]}]
     assert "test" in PROJECT["optional-dependencies"]
 
 
