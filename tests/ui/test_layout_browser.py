@@ -72,3 +72,10 @@ def test_on_a_tablet_a_lesson_s_buttons_follow_its_question(page):
     page.set_viewport_size({"width": 820, "height": 1180})
     start_lesson(page)
     assert button(page, "Next").bounding_box()["y"] > button(page, "Show the answer").bounding_box()["y"]
+
+
+def test_a_credit_too_long_for_its_line_opens_whole_by_keyboard(page):
+    credit = example("asip-horse").source
+    page.get_by_role("region", name="Fit view").get_by_role("button", name=credit).press("Enter")
+    expect(page.get_by_role("note")).to_contain_text(credit)
+    expect(page.get_by_role("note")).to_be_in_viewport(ratio=1)
