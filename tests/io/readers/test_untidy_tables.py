@@ -111,3 +111,23 @@ def test_exact_counts_are_preferred_to_rounded_frequencies():
 def test_exact_counts_can_show_that_a_size_counts_individuals():
     assert counts(with_frequencies(2, 12, 292)) == [(5000, 96, 2), (3000, 80, 12), (0, 396, 292)]
     assert 'if "N" counts individuals' in notes(with_frequencies(2, 12, 292))
+
+
+@pytest.mark.parametrize("calls", [("0/0", "NA", "0/1", "1/1"), ("AA", "NA", "DA", "DD")])
+def test_a_specimen_with_no_date_is_not_taken_for_the_header(calls):
+    table = "ID,Date,Genotype\na,Bronze Age,{}\nb,3000 BP,{}\nc,3000 BP,{}\nd,1000 BP,{}\n".format(*calls)
+    with pytest.raises(Question, match='line 2, "Date": "Bronze Age"'):
+        counts(table)
+    assert counts(table, skip_unreadable=True) == [(3000, 2, 1), (1000, 2, 2)]
+
+
+def test_genotypes_with_no_dates_are_asked_for_them():
+    with pytest.raises(Question, match=r"no column is known to be the date\. Its columns are ID, Genotype"):
+        counts("ID,Genotype\na,0/0\nb,0/1\nc,1/1\n")
+
+
+def test_genotypes_still_name_columns_of_counts_below_a_title():
+    assert counts("Genotypes,by date\nyears ago,0/0,0/1,1/1\n3000,4,1,0\n1000,1,2,2\n") == [
+        (3000, 10, 1),
+        (1000, 10, 6),
+    ]

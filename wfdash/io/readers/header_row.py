@@ -1,16 +1,19 @@
 """Finding a table's header among titles, group headings and units, and whether it runs across or down."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from wfdash.io.readers.date_cells import is_date
 from wfdash.io.readers.headers import Vocabulary, has, words
-from wfdash.io.readers.numbers import is_number
+from wfdash.io.readers.numbers import is_missing, is_number
 from wfdash.io.readers.sheet import Row, Sheet
 
 _SEARCHED_ROWS = 60
 _WIDEST_TURNED = 100  # rows of a sheet whose names could run down its side
 _NOTHING = Row(0, [])
+_NAME_OR_CALL = re.compile(r"[01][/|][01]|AA|DA|DD")
+_CALL = re.compile(r"[\d.][/|][\d.]|[ACGTD]{2}")
 
 
 class Header(NamedTuple):
@@ -30,6 +33,8 @@ def header_of(sheet: Sheet, vocabulary: Vocabulary) -> tuple[int, set[str]]:
             if best[1] and len(row.cells) > 1:
                 break
             continue
+        if best[1] and not row.comment and _is_specimen(row, sheet.rows[index + 1 : index + 200]):
+            break
         roles = _roles(row, vocabulary)
         below = next((other for other in sheet.rows[index + 1 : index + 200] if not other.comment), row)
         if len(roles) >= max(len(best[1]), 1) and (not row.comment or len(row.cells) == len(below.cells)):
@@ -77,6 +82,16 @@ def is_data(row: Row) -> bool:
 
 def _roles(row: Row, vocabulary: Vocabulary) -> set[str]:
     return {found[0] for cell in row.cells[:2000] if is_name(cell) and (found := vocabulary(cell))}
+
+
+def _is_specimen(row: Row, below: list[Row]) -> bool:
+    """Above counts, "0/1" is a column's name. Above other calls it is a call."""
+    for column, cell in enumerate(row.cells[:2000]):
+        if _NAME_OR_CALL.fullmatch(cell):
+            filled = (value for other in below if not is_missing(value := other.cell(column)))
+            if _CALL.fullmatch(next(filled, "")):
+                return True
+    return False
 
 
 def _continues(row: Row, vocabulary: Vocabulary) -> bool:
