@@ -19,9 +19,8 @@ def normal(requirement):
 
 def test_the_conda_environment_takes_everything_from_pyproject():
     environment = YAML(typ="safe").load(ROOT / "environment.yml")
-    python, *others = environment["dependencies"]
-    assert python.startswith(f"python{PROJECT['requires-python']},<")  # or conda takes one too new to have wheels
-    assert others == ["pip", {"pip": ["-e .[test]"]}]
+    python = f"python{PROJECT['requires-python']},<3.15"
+    assert environment["dependencies"] == [python, "pip", {"pip": ["-e .[test]"]}]
     assert "test" in PROJECT["optional-dependencies"]
 
 
