@@ -33,10 +33,11 @@ def header_of(sheet: Sheet, vocabulary: Vocabulary) -> tuple[int, set[str]]:
             if best[1] and len(row.cells) > 1:
                 break
             continue
-        if best[1] and not row.comment and _is_specimen(row, sheet.rows[index + 1 : index + 200]):
+        following = sheet.rows[index + 1 : index + 200]
+        if best[1] and not row.comment and _is_specimen(row, following):
             break
         roles = _roles(row, vocabulary)
-        below = next((other for other in sheet.rows[index + 1 : index + 200] if not other.comment), row)
+        below = next((other for other in following if not other.comment), row)
         if len(roles) >= max(len(best[1]), 1) and (not row.comment or len(row.cells) == len(below.cells)):
             best = (index, roles) if len(row.cells) > 1 or len(below.cells) == 1 else best
     return best
