@@ -9,7 +9,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from wfdash import engines
-from wfdash.fitting import cores
+from wfdash.machine import cores
 from wfdash.model import Analysis
 from wfdash.results.posterior import Posterior
 

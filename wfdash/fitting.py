@@ -8,7 +8,7 @@ from typing import Any
 from tqdm import tqdm
 
 from wfdash import engines
-from wfdash.machine import cores
+from wfdash.machine import all_cores
 from wfdash.model import Analysis, InputError
 from wfdash.results.posterior import Posterior
 
@@ -50,11 +50,8 @@ def run_sampler(analysis: Analysis, progress: bool, **options: Any) -> Posterior
 
 
 def _solve(analysis: Analysis, preview: bool = False) -> Posterior:
-    pool = ThreadPoolExecutor(cores())
-    try:
+    with all_cores() as pool:
         return engines.solve(analysis, preview=preview, map=pool.map)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _advance(sampler: engines.Sampler, progress: bool) -> None:
@@ -66,7 +63,7 @@ def _advance(sampler: engines.Sampler, progress: bool) -> None:
     ) as bar:
         engines.compile_kernels()
         bar.set_description_str("Sampling")
-        with ThreadPoolExecutor(cores()) as pool, ThreadPoolExecutor(1) as driver:
+        with all_cores() as pool, ThreadPoolExecutor(1) as driver:
             while not sampler.done:
                 driver.submit(sampler.advance, map=pool.map).result()
                 bar.update(min(int(sampler.progress), total) - bar.n)

@@ -4,6 +4,7 @@ import ast
 import functools
 import hashlib
 import logging
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -13,6 +14,7 @@ import numba
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "no_cfunc_wrapper": True}
+_IMPORT = re.compile(r"^ *((?:from \S+ )?import (?:\([^)]*\)|.*))", re.MULTILINE)
 
 
 def kernel(function: F) -> F:
@@ -66,7 +68,12 @@ def _imported(file: Path, root: Path, package: str) -> frozenset[Path]:
 
 
 def _imported_names(file: Path, place: tuple[str, ...]) -> Iterator[list[str]]:
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    """Only the imports are parsed: whole files would add a tenth of a second to each start."""
+    for statement in _IMPORT.findall(file.read_text(encoding="utf-8")):
+        try:
+            node = ast.parse(statement).body[0]
+        except SyntaxError:  # a line of prose
+            continue
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

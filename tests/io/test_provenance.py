@@ -4,7 +4,7 @@ import pytest
 
 from tests.io.reading import imported, source, vcf, workbook
 from wfdash.io.analysis_file import dumps
-from wfdash.io.export.reopen import reopen
+from wfdash.io.load import reopen
 from wfdash.io.provenance import swap_alleles
 from wfdash.model import InputError
 

@@ -69,5 +69,5 @@ def test_its_draft_opens(new_tab):  # noqa: F811
     persistence.restore(tab, (RELEASED / "draft.txt").read_text().strip())
     assert tab.draft.samples[-1][:3] == ("soon", None, "3")
     assert {name: getattr(tab, name) for name in CHOICES} == CHOICES
-    tab.remove_samples([len(tab.draft.samples) - 1])
+    tab.set_samples(tab.draft.samples[:-1])
     check_analysis(tab.analysis)

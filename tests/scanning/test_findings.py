@@ -6,12 +6,12 @@ import pytest
 from tests.scanning.panels import prepared, scanned, write_panel
 from wfdash.model import History, InputError
 from wfdash.scanning.control import open_locus
-from wfdash.scanning.findings import Query, Store
+from wfdash.scanning.findings import Collector, Query
 from wfdash.scanning.rows import TEXT, take
 
 
 def findings_of(rows):
-    store = Store()
+    store = Collector()
     for part in (slice(2), slice(2, None)):
         store.add(take(rows, part))
     return store.findings(finished=True)

@@ -27,7 +27,7 @@ def test_rows_are_added_blank_and_removed(new_tab):
     tab = new_tab()
     tab.add_sample()
     assert (len(tab.draft.samples), tab.analysis) == (7, HORSE)
-    tab.remove_samples([0, 6])
+    tab.set_samples(tab.draft.samples[1:6] + tab.draft.samples[7:])
     assert tab.analysis.samples == HORSE.samples[1:]
 
 

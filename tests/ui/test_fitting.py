@@ -196,7 +196,7 @@ def test_loading_drops_the_results_and_undo_brings_all_back(new_tab):
     assert (tab.analysis, tab.posterior, tab.fit, tab.phase) == (LACTASE, None, None, "idle")
     tab.undo_load()
     assert (tab.draft, tab.fit, tab.can_undo_load) == (draft, fit, False)
-    tab.remove_samples([6])
+    tab.set_samples(tab.draft.samples[:6] + tab.draft.samples[7:])
     assert (tab.posterior, tab.status) == (fit, "Converged")
 
 

@@ -8,7 +8,7 @@ import pytest
 from wfdash.checking import rivals
 from wfdash.examples import example
 from wfdash.model import Control, Model, Provenance
-from wfdash.results.table import Row, Table
+from wfdash.results.table import CheckTable, Line
 from wfdash.ui.fit.checks_pane import ChecksPane
 from wfdash.ui.fit.model_line import model_line
 from wfdash.ui.fit.samples_table import SamplesTable
@@ -103,7 +103,9 @@ def test_a_click_on_a_rival_fits_it_and_leaves_the_bounds_free(new_tab):
     tab = new_tab(replace(HORSE, model=Model()))
     starts = rivals(HORSE)["starts"]
     pane = ChecksPane(tab)
-    pane.take((Table("Best", ("", "BF"), (Row(("Drift", "0")), Row(("Starts", "4"), analysis=starts)), ""),), False)
+    pane.take(
+        (CheckTable("Best", ("", "BF"), (Line(("Drift", "0")), Line(("Starts", "4"), analysis=starts)), ""),), False
+    )
     pane.on_fit("0")
     assert tab.analysis.model == Model()
     pane.on_fit("1")

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 from wfdash.examples import example
 from wfdash.model import InputError, Model
 from wfdash.ui.serving import link, persistence
+from wfdash.ui.teaching.lessons import close_lesson, open_step
+from wfdash.ui.teaching.lessons_text import LESSONS
 
 KEPT, KEPT_2 = ((Path(__file__).parents[1] / "data" / f"draft-v{n}.txt").read_text().strip() for n in (1, 2))
 CELLS = st.none() | st.floats() | st.integers(-5, 10**30) | st.text(max_size=8)
@@ -22,7 +24,7 @@ def test_a_draft_of_version_1_still_opens(new_tab):
     assert (tab.draft.settings["generation_time"], tab.draft.truth.age_years) == ("eight", 2000)
     assert (tab.seed, tab.scale, tab.hide_truth, tab.can_undo_load) == (7, "s", True, False)
     tab.set_settings(generation_time=8)
-    tab.remove_samples([2])
+    tab.set_samples(tab.draft.samples[:2] + tab.draft.samples[3:])
     assert (tab.analysis.model, tab.draft.suggested) == (Model(alpha_bound=1000, max_age_years=256_000), False)
 
 
@@ -30,7 +32,7 @@ def test_a_draft_of_version_2_still_opens(new_tab):
     persistence.restore(tab := new_tab(), KEPT_2)
     assert tab.draft.samples[2][:3] == ("300-400", None, "3")
     assert (tab.compared.name, tab.view, tab.speed) == ("Kept α", "compare", "fast")
-    tab.remove_samples([2])
+    tab.set_samples(tab.draft.samples[:2] + tab.draft.samples[3:])
     analysis = tab.analysis
     model = Model(error_rate=0.01, ascertainment="seen", timing="stops", change_range=(200, 800), uncertain_dates=True)
     assert (analysis.model, analysis.truth.change_years, analysis.provenance.locus) == (model, 500, "rs1")
@@ -77,3 +79,17 @@ def test_a_stored_choice_cannot_pass_its_bounds(new_tab):
     choices = {"chains": 10**6, "target_ess": "all", "moves": [], "seed": 5}
     persistence.restore(tab, link.pack(link.unpack(KEPT, 1)[1] | {"choices": choices}, 1))
     assert (tab.chains, tab.target_ess, tab.moves, tab.seed) == (4, 4000, "guided", 5)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+def test_the_user_s_own_analysis_outlives_a_reload_in_a_lesson(new_tab, closed):
+    first, second = new_tab(), new_tab()
+    first.edit_sample(0, "derived", "not yet")
+    own = first.draft
+    open_step(first, next(iter(LESSONS)), 0)
+    if closed:
+        close_lesson(first)
+    persistence.restore(second, persistence.save(first))
+    open_step(second, next(iter(LESSONS)), 1)
+    second.undo_load()
+    assert (second.draft, second.lesson, second.can_undo_load) == (own, None, False)

@@ -30,7 +30,7 @@ def load(path: File) -> Analysis | Posterior:
     ...     len(wfdash.load(f"{folder}/moth.json").samples)
     52
     """
-    from wfdash.io.export.reopen import reopen
+    from wfdash.io.load import reopen
     from wfdash.io.source import Source
 
     return reopen(Source.from_path(path))

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from wfdash.api.files import File, as_analysis
 from wfdash.io.export.options import one_of
+from wfdash.machine import all_cores
 from wfdash.model import Analysis
 from wfdash.results.posterior import Posterior
 from wfdash.results.robustness import Robustness
@@ -81,13 +82,7 @@ def with_check(posterior: Posterior) -> Posterior:
 
 
 def _robustness(analysis: Analysis) -> Robustness:
-    from concurrent.futures import ThreadPoolExecutor
-
     from wfdash import checking
-    from wfdash.machine import cores
 
-    pool = ThreadPoolExecutor(cores())
-    try:
+    with all_cores() as pool:
         return checking.check(analysis, map=pool.map)
-    finally:
-        pool.shutdown(cancel_futures=True)

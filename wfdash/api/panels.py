@@ -1,13 +1,13 @@
 """Work on every variant of a genotype panel."""
 
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from wfdash.api.files import File
 from wfdash.api.importing import warn
 from wfdash.io.intake import Choices, Intake
-from wfdash.machine import cores
+from wfdash.machine import all_cores, cores
 from wfdash.model import History, Model
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def scan(
     sizes = history if isinstance(history, History) else as_source(history)
     prepared = Scan.prepare(intake, Source.from_path(vcf), as_source(dates), sizes, model, onset=onset)
     warn(intake.notes)
-    with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
+    with nullcontext(executor) if executor else all_cores() as pool:
         found = rows.joined([block for block, _ in prepared.run(pool, workers=16 if executor else cores())])
     if (whole := ranks.inflation(found)) and whole.excessive:
         warn([f"{whole} wfdash.learn estimates a history from the panel."])
@@ -106,5 +106,5 @@ def learn_from(intake: Intake, panel: File, dates: File, error_rate: float) -> "
 
     model = Model(error_rate=error_rate)
     cohort = open_cohort(intake, Source.from_path(panel), as_source(dates))
-    with ThreadPoolExecutor(cores()) as pool:
+    with all_cores() as pool:
         return learning.learn(cohort, intake.scale("generation_time"), model.error_rate, pool.map)

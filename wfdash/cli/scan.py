@@ -103,7 +103,7 @@ def _check_options(args: argparse.Namespace) -> None:
 
 
 def _review(tally: "Tally", fdr: Any) -> None:
-    from wfdash.io.intake import counted
+    from wfdash.results.wording import counted
     from wfdash.scanning.ranks import inflation
 
     if fdr is not None:

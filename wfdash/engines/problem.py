@@ -48,9 +48,6 @@ class Problem(NamedTuple):
     prior: Prior
     units: Units
 
-    def to_time(self, years_ago: Array) -> Array:
-        return self.units.to_diffusion(years_ago - self.slots.years_ago[0])
-
     def to_years(self, time: Array) -> Array:
         return self.units.to_years(time) + self.slots.years_ago[0]
 

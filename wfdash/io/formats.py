@@ -7,7 +7,7 @@ import numpy as np
 
 from wfdash.io import demes_file
 from wfdash.io.intake import PLOIDIES, Answer, Intake, Question
-from wfdash.io.load import read_analysis, seems_json
+from wfdash.io.load import is_run, read_analysis, seems_json
 from wfdash.io.readers.counts import clues, diplolocus, sample_table, sr
 from wfdash.io.readers.genotypes import is_genotypes, locus
 from wfdash.io.readers.histories import history_table, relate
@@ -93,11 +93,6 @@ def read_history(source: Source, intake: Intake) -> History:
 def is_analysis(source: Source) -> bool:
     with source.blamed():
         return seems_json(source) and not demes_file.is_history(source)
-
-
-def is_run(source: Source) -> bool:
-    with source.blamed():
-        return source.head.startswith(b"\x89HDF")
 
 
 def purpose_of(source: Source) -> Purpose | None:

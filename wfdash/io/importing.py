@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wfdash.io.formats import is_analysis, read_history, read_samples
-from wfdash.io.intake import FILTERS, Choices, Intake, Note, Question, counted, quote
+from wfdash.io.intake import FILTERS, Choices, Intake, Note, Question, quote
 from wfdash.io.load import read_analysis
 from wfdash.io.provenance import describe_import, provenance_of, swap_alleles
 from wfdash.io.readers.specimens.dates import NO_UNIT
@@ -17,6 +17,7 @@ from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError, Model, Sample, by_date
 from wfdash.model.limits import MAX_TEXT
 from wfdash.model.suggestion import reason, suggest
+from wfdash.results.wording import counted
 
 File = Source | str | PathLike[str]
 _UNCHOOSABLE = {

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from wfdash.model import Analysis, InputError, Provenance, Units
 from wfdash.model.errors import number, set_number
 from wfdash.model.limits import MAX_SIZE, MIN_SIZE
+from wfdash.results.wording import counted
 
 if TYPE_CHECKING:
     import numpy as np
@@ -260,7 +261,3 @@ def quote(value: object) -> str:
 def listed(items: Sequence[object], most: int = 8) -> str:
     shown = ", ".join(quote(item)[1:-1] for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: float, noun: str, plural: str = "") -> str:
-    return f"{count:,.10g} {noun if count == 1 else plural or noun + 's'}"

@@ -18,7 +18,7 @@ _TOO_CLEAN = 7.0  # likewise: no copy in 1,400 reaches it
 _DATE_NOISE = 0.07  # of the spread of the dates
 
 
-class Count(NamedTuple):
+class Copies(NamedTuple):
     """Samples taken together. An uncertain call adds the copies expected of it at their likeliest frequency."""
 
     copies: float
@@ -74,7 +74,7 @@ def ranges_matter(samples: Sequence[Sample]) -> bool:
     return bool(error > _DATE_NOISE**2 * spread)
 
 
-def count(samples: Sequence[Sample]) -> Count:
+def count(samples: Sequence[Sample]) -> Copies:
     """The frequency is found by expectation-maximisation, so that many doubtful calls do not add up to a carrier."""
     chromosomes = sum(sample.chromosomes for sample in samples)
     certain = sum(sample.derived for sample in samples if not sample.likelihoods)
@@ -87,10 +87,10 @@ def count(samples: Sequence[Sample]) -> Count:
         before, copies = copies, certain + sum(float(np.sum(w @ np.arange(w.shape[1]) / w.sum(1))) for w in weighed)
         if abs(copies - before) < 1e-3:
             break
-    return Count(copies, chromosomes)
+    return Copies(copies, chromosomes)
 
 
-def _already_there(samples: Sequence[Sample]) -> Count | None:
+def _already_there(samples: Sequence[Sample]) -> Copies | None:
     """The oldest samples, if they carry more copies than miscalls explain.
 
     The first few may miss a common allele by chance. So twice as many decide, unless the allele rises within them.
@@ -100,19 +100,19 @@ def _already_there(samples: Sequence[Sample]) -> Count | None:
         return first
     if wider == first or not _carry(wider):
         return None
-    later = Count(wider.copies - first.copies, wider.chromosomes - first.chromosomes)
+    later = Copies(wider.copies - first.copies, wider.chromosomes - first.chromosomes)
     frequency = min(wider.copies / wider.chromosomes, 0.999)
     return None if _surprise(*first, frequency) + _surprise(*later, frequency) > _CLEAR else wider
 
 
-def _oldest(samples: Sequence[Sample], chromosomes: float) -> Count:
+def _oldest(samples: Sequence[Sample], chromosomes: float) -> Copies:
     """At least so many, if there are. A date is taken whole."""
     years, sizes, _ = np.array(by_date(samples))[::-1].T
     last = years[min(np.searchsorted(np.cumsum(sizes), chromosomes), len(years) - 1)]
     return count([sample for sample in samples if sample.years_ago >= last])
 
 
-def _carry(found: Count) -> bool:
+def _carry(found: Copies) -> bool:
     return found.copies > max(1, ERROR_RATE * found.chromosomes) and bool(_surprise(*found, ERROR_RATE) > _CLEAR)
 
 

@@ -1,13 +1,14 @@
 """The discrete Wright-Fisher process: selection, then a binomial draw of the next generation's chromosomes."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from wfdash.jit import kernel
 
 ALWAYS = (0, 2**62)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def evolve(
     rng: np.random.Generator,
     path: NDArray[np.float64],
@@ -32,7 +33,7 @@ def evolve(
     return generation
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def evolve_until_alive(
     rng: np.random.Generator,
     path: NDArray[np.float64],

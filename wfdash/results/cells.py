@@ -36,7 +36,7 @@ def centres(edges: Array) -> Array:
     return (edges[1:] + edges[:-1]) / 2
 
 
-def counted(ordered: Array, edges: Array) -> Array:
+def histogram(ordered: Array, edges: Array) -> Array:
     return np.diff(np.r_[0, np.searchsorted(ordered, edges[1:-1]), ordered.size]).astype(float)
 
 

@@ -6,22 +6,22 @@ from wfdash.model.parameters import PARAMETERS
 from wfdash.results.naming import interval, median, model_label
 from wfdash.results.posterior import Posterior
 from wfdash.results.priors import free_parameters
-from wfdash.results.table import Row, Table
+from wfdash.results.table import CheckTable, Line
 from wfdash.results.verdict import MARGIN, SOME, Verdict
 from wfdash.results.wording import as_s, capitalised, exact, tenths
 
 _HEADINGS = {"change_years": "Change"}
 
 
-def best_fit(verdict: Verdict) -> Table:
+def best_fit(verdict: Verdict) -> CheckTable:
     """Drift is marked unless there is some evidence against it."""
     drift = verdict.evidence < SOME
-    ranked = [(0.0, Row(("Drift alone", "0.0", "0", ""), marked=drift and not verdict.says_little))]
+    ranked = [(0.0, Line(("Drift alone", "0.0", "0", ""), marked=drift and not verdict.says_little))]
     for each in verdict.ranking:
         fit, marked = each.fit, each is verdict.lead and not drift and not verdict.says_little
         s2 = f"{median(fit, 'alpha2')} ({interval(fit, 'alpha2')})"
         cells = model_label(fit.analysis.model), _evidence(fit, each.evidence), s2, ", ".join(_also(fit))
-        ranked.append((each.evidence, Row(cells, marked, each.current, fit.analysis)))
+        ranked.append((each.evidence, Line(cells, marked, each.current, fit.analysis)))
     rows = tuple(row for _, row in sorted(ranked, key=lambda pair: -pair[0]))
     note = (
         f"Marked: the model to report. A richer model is established only if it beats drift and all simpler ones by "
@@ -29,7 +29,7 @@ def best_fit(verdict: Verdict) -> Table:
     )
     note = "The allele is too rare to choose among these." if verdict.says_little else note
     note += " Times are years ago" + ", and samples are at their midpoints" * verdict.lead.fit.analysis.dates_vary + "."
-    return Table("What fits best", ("Model", "Log BF", "s₂ (90% interval)", "Also"), rows, note + _rough(rows))
+    return CheckTable("What fits best", ("Model", "Log BF", "s₂ (90% interval)", "Also"), rows, note + _rough(rows))
 
 
 def _also(fit: Posterior) -> Iterator[str]:
@@ -41,7 +41,7 @@ def _also(fit: Posterior) -> Iterator[str]:
         yield f"{'from' if model.timing == 'starts' else 'until'} {when}"
 
 
-def dependence(verdict: Verdict) -> Table:
+def dependence(verdict: Verdict) -> CheckTable:
     posterior = verdict.current.fit
     names = free_parameters(posterior.analysis)
 
@@ -49,7 +49,7 @@ def dependence(verdict: Verdict) -> Table:
         return label, _evidence(fit, evidence), *(median(fit, name) if name in fit.draws else "" for name in names)
 
     rows = [
-        Row(
+        Line(
             cells(
                 "As fitted" + ", at midpoints" * (verdict.own != verdict.current.evidence),
                 posterior,
@@ -62,7 +62,7 @@ def dependence(verdict: Verdict) -> Table:
         if each.fit:
             matters = each.overturns or each.reveals or bool(each.moves)
             rows.append(
-                Row(cells(capitalised(each.change), each.fit, each.evidence), matters, False, each.fit.analysis)
+                Line(cells(capitalised(each.change), each.fit, each.evidence), matters, False, each.fit.analysis)
             )
     note = (
         "Medians, for the model fitted. Marked: it changes the conclusion, or takes a median out of its 90% interval."
@@ -70,12 +70,12 @@ def dependence(verdict: Verdict) -> Table:
     if posterior.analysis.model.origin == "standing" and any(each.kind == "origin" for each in verdict.shifts):
         note += " A new mutation is never marked: any allele that is already common can look selected as one."
     columns = ("Assumption", "Log BF", *(_HEADINGS.get(name, as_s(PARAMETERS[name].label)) for name in names))
-    return Table("What it depends on", columns, tuple(rows), note + _rough(tuple(rows)))
+    return CheckTable("What it depends on", columns, tuple(rows), note + _rough(tuple(rows)))
 
 
 def _evidence(fit: Posterior, evidence: float) -> str:
     return "≈" * (fit.status == "unresolved") + tenths(evidence)
 
 
-def _rough(rows: tuple[Row, ...]) -> str:
+def _rough(rows: tuple[Line, ...]) -> str:
     return " ≈ marks a fit that the grid could not resolve." * any(row.cells[1].startswith("≈") for row in rows)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 from scipy.ndimage import gaussian_filter
 
-from wfdash.results.cells import cell_edges, centres, counted, effective, smooth, spread
+from wfdash.results.cells import cell_edges, centres, effective, histogram, smooth, spread
 from wfdash.results.once import once
 from wfdash.results.posterior import Array, Posterior
 from wfdash.results.priors import support
@@ -28,9 +28,9 @@ def density_1d(
     worth = effective(values.size, ess)
     edges = cell_edges(values, low, high, _CELLS)
     for _ in range(2):
-        pilot = smooth(counted(values, edges), np.diff(edges), 0.08 * _CELLS * worth**-0.2)
+        pilot = smooth(histogram(values, edges), np.diff(edges), 0.08 * _CELLS * worth**-0.2)
         edges = spread(edges, np.sqrt(pilot) * np.diff(edges), _CELLS)
-    density = _fit(counted(values, edges) * worth / values.size, np.diff(edges))
+    density = _fit(histogram(values, edges) * worth / values.size, np.diff(edges))
     x, density = np.r_[edges[0], centres(edges), edges[-1]], np.pad(density, 1, mode="edge")
     # Where no bound ends it, the density falls to 0 beyond the outermost draws.
     inner = values[[values.size // 2000, -1 - values.size // 2000]]

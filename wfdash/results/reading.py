@@ -15,7 +15,7 @@ from wfdash.results.modes import selection_modes
 from wfdash.results.naming import model_name
 from wfdash.results.posterior import Posterior
 from wfdash.results.priors import is_selection
-from wfdash.results.table import Table
+from wfdash.results.table import CheckTable
 from wfdash.results.verdict import Verdict, too_early, verdict
 from wfdash.results.warnings import warnings
 from wfdash.results.wording import as_s, exact, percent, rounded, tenths
@@ -61,7 +61,7 @@ class Reading:
     self_check: str
     warnings: tuple[str, ...]
     details: tuple[str, ...] = ()
-    tables: tuple[Table, ...] = ()
+    tables: tuple[CheckTable, ...] = ()
 
     def __repr__(self) -> str:
         rows = [("", "Median", "Peak", "90% interval"), *(estimate.cells for estimate in self.estimates)]

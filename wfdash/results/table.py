@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wfdash.model import Analysis
 
 
-class Row(NamedTuple):
+class Line(NamedTuple):
     """`cells[0]` is the row's heading. `analysis` is what to fit in order to see the row in full, if anything is.
 
     A `marked` row is one to notice, and the table's note says why. The `current` row is the fit that is being read.
@@ -18,12 +18,12 @@ class Row(NamedTuple):
     analysis: Analysis | None = None
 
 
-class Table(NamedTuple):
+class CheckTable(NamedTuple):
     """Each row has a cell for each of `columns`. `note` goes underneath."""
 
     title: str
     columns: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[Line, ...]
     note: str
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""Names and numbers as the reading and the warnings print them."""
+"""Names and numbers as sentences print them."""
 
 import math
 
@@ -27,8 +27,8 @@ def exact(value: float) -> str:
     return f"{value:,.10g}".replace("-", "−")
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{exact(count)} {noun}{'s' * (count != 1)}"
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{exact(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def percent(probability: float | np.floating) -> str:

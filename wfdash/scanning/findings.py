@@ -45,7 +45,7 @@ class Findings:
     @classmethod
     def read(cls, source: Source, each: Callable[[int], Any] = int) -> "Findings":
         """`each` is told the number of rows so far, and may raise."""
-        reader, store = TableReader(source), Store()
+        reader, store = TableReader(source), Collector()
         with source.blamed():
             for rows in reader:
                 store.add(rows)
@@ -138,7 +138,7 @@ class Findings:
         return hits[leaders], np.array(sizes, int)
 
 
-class Store:
+class Collector:
     """Rows as they arrive. One thread may add while others read the `findings` that they were given."""
 
     def __init__(self, expected: int = 0):

@@ -11,11 +11,11 @@ from scipy.special import ndtri
 from threadpoolctl import threadpool_limits
 
 from wfdash.engines.work import Map
-from wfdash.io.intake import counted
 from wfdash.io.readers.genotypes import Block, Chunk, Cohort
 from wfdash.io.readers.genotypes.locus import not_an_autosome
 from wfdash.model import Analysis, Epoch, History, InputError, Sample
 from wfdash.results.posterior import Array
+from wfdash.results.wording import counted
 from wfdash.scanning import transitions
 from wfdash.scanning.batch import cells_for, choose_knots, emissions
 from wfdash.scanning.drift import COMPONENTS, Drift

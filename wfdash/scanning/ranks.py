@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from wfdash.io.intake import counted, quote
+from wfdash.io.intake import quote
 from wfdash.results.posterior import Array
+from wfdash.results.wording import counted
 from wfdash.scanning.rows import Rows, count, joined, name_of, take
 from wfdash.scanning.transitions import Values
 

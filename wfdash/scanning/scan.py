@@ -13,13 +13,14 @@ from threadpoolctl import threadpool_limits
 from wfdash.engines.grid import evidence
 from wfdash.io.formats import read_history
 from wfdash.io.importing import complete
-from wfdash.io.intake import Intake, counted, quote
+from wfdash.io.intake import Intake, quote
 from wfdash.io.provenance import describe_import
 from wfdash.io.readers.genotypes import Block, Chunk, Cohort, read_cohort
 from wfdash.io.readers.genotypes.locus import not_an_autosome
 from wfdash.io.readers.genotypes.vcf_cells import REMARKS
 from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError, Model, Sample
+from wfdash.results.wording import counted
 from wfdash.scanning.batch import Calls, Design
 from wfdash.scanning.rows import ESTIMATES, LABELS, ONSET, TEXT, Rows, add_note
 from wfdash.scanning.transitions import Values

@@ -76,18 +76,20 @@ def spread(batch: Batch, path: Path) -> None:
 
 
 @inner
-def prepare(batch: Batch, source: proposal.Source, slots: Slots, data: Data, rng: Generator, current: Path) -> None:
+def prepare(batch: Batch, proposer: proposal.Proposer, slots: Slots, data: Data, rng: Generator, current: Path) -> None:
     """Draw the proposals, and solve for their guides."""
     spread(batch, current)
     selection, value = batch.guides.selection, current.value
-    batch.log_density[0] = proposal.log_density(source, value[ALPHA1], value[ALPHA2], value[CHANGE])
+    batch.log_density[0] = proposal.log_density(proposer, value[ALPHA1], value[ALPHA2], value[CHANGE])
     for lane in range(1, lanes.WIDTH):
-        selection[0, lane], selection[1, lane], selection[2, lane], batch.log_density[lane] = proposal.draw(source, rng)
-    proposal.draw_loose(source, rng, batch.loose)
+        selection[0, lane], selection[1, lane], selection[2, lane], batch.log_density[lane] = proposal.draw(
+            proposer, rng
+        )
+    proposal.draw_loose(proposer, rng, batch.loose)
     if batch.loose[0] >= 0:
         _draw_dates(batch.slot, batch.loose, slots, rng)
-    if len(source.witness) and rng.random() < 0.5:
-        _draw_witnesses(batch.witness, batch.log_density, source.witness, rng)
+    if len(proposer.witness) and rng.random() < 0.5:
+        _draw_witnesses(batch.witness, batch.log_density, proposer.witness, rng)
     guide.observe(batch.lattice, batch.guides, data, batch.slot, batch.witness)
     guide.solve(batch.lattice, batch.guides)
 

@@ -42,9 +42,9 @@ class Pilot:
 
     def __init__(self, sweeper: Sweeper, seed: np.random.SeedSequence, work: Work):
         def task(rng: Generator) -> Array:
-            return sweeper.run(sweeper.new_chain(), rng, Routine(WIDTH - 1, NO_MOVES), 3, source=exact).value
+            return sweeper.run(sweeper.new_chain(), rng, Routine(WIDTH - 1, NO_MOVES), 3, proposer=exact).value
 
-        exact = sweeper.source({1.0: 1.0})._replace(looseness=np.empty(0), witness=np.empty(0))
+        exact = sweeper.proposer({1.0: 1.0})._replace(looseness=np.empty(0), witness=np.empty(0))
         self.sweeper = sweeper
         self.draws = np.concatenate(list(work.map(task, np.random.default_rng(seed).spawn(2))))
         weights = np.maximum(self.draws[:, sweep.IMPORTANCE], -1e300).reshape(-1, WIDTH - 1)

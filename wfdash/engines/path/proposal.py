@@ -22,7 +22,7 @@ class ChangeTable(NamedTuple):
     row: Index  # (cell, tile)
 
 
-class Source(NamedTuple):
+class Proposer(NamedTuple):
     """Cells in v = asinh(α / unit), as in `Surface`."""
 
     corner: Array
@@ -36,7 +36,7 @@ class Source(NamedTuple):
     witness: Array  # as `witness_chances` gives them
 
 
-def build(surface: Surface, shares: dict[float, float], change: ChangeTable, problem: Problem) -> Source:
+def build(surface: Surface, shares: dict[float, float], change: ChangeTable, problem: Problem) -> Proposer:
     """A mixture of the posterior density raised to some powers; `shares` gives each power's part of the draws."""
     log_area = surface.corner.shape[1] * np.log(surface.width)[:, None]
     mass = np.zeros_like(surface.log_mass)
@@ -46,7 +46,7 @@ def build(surface: Surface, shares: dict[float, float], change: ChangeTable, pro
         mass += share * part / part.sum()
     cumulative = np.append(0, np.cumsum(mass))
     cells = surface.corner, surface.width, mass, cumulative / cumulative[-1], surface.unit, surface.dominance
-    return Source(*cells, change, _looseness(problem), witness_chances(problem.data, problem.prior.standing))
+    return Proposer(*cells, change, _looseness(problem), witness_chances(problem.data, problem.prior.standing))
 
 
 def change_table(surface: Surface, edge: Array, alpha: Array, log_likelihood: Array) -> ChangeTable:
@@ -72,13 +72,13 @@ def _looseness(problem: Problem) -> Array:
 
 
 @inner
-def draw_loose(source: Source, rng: Generator, loose: Index) -> None:
+def draw_loose(proposer: Proposer, rng: Generator, loose: Index) -> None:
     """A few different rows, or none: how many suit the data is not known."""
     count = 0
     for i in range(len(loose)):
         loose[i] = -1
-    for _ in range(int(rng.random() ** 2 * (3 * len(loose))) if len(source.looseness) else 0):
-        row = locate(source.looseness, rng.random())
+    for _ in range(int(rng.random() ** 2 * (3 * len(loose))) if len(proposer.looseness) else 0):
+        row = locate(proposer.looseness, rng.random())
         for i in range(count):
             row = -1 if loose[i] == row else row
         if row >= 0 and count < len(loose):
@@ -86,41 +86,41 @@ def draw_loose(source: Source, rng: Generator, loose: Index) -> None:
 
 
 @inner
-def draw(source: Source, rng: Generator) -> tuple[float, float, float, float]:
+def draw(proposer: Proposer, rng: Generator) -> tuple[float, float, float, float]:
     """α₁, α₂, the time of their change, and the log density of all three."""
-    cell, tile = divmod(locate(source.cumulative, rng.random()), source.mass.shape[1])
-    side = source.width[cell] / TILES
-    alpha2 = source.unit * math.sinh(source.corner[cell, -1] + side * (tile % TILES + rng.random()))
-    alpha1 = source.dominance * alpha2
-    if math.isnan(source.dominance):
-        alpha1 = source.unit * math.sinh(source.corner[cell, 0] + side * (tile // TILES + rng.random()))
-    edge, cumulative, row = source.change
+    cell, tile = divmod(locate(proposer.cumulative, rng.random()), proposer.mass.shape[1])
+    side = proposer.width[cell] / TILES
+    alpha2 = proposer.unit * math.sinh(proposer.corner[cell, -1] + side * (tile % TILES + rng.random()))
+    alpha1 = proposer.dominance * alpha2
+    if math.isnan(proposer.dominance):
+        alpha1 = proposer.unit * math.sinh(proposer.corner[cell, 0] + side * (tile // TILES + rng.random()))
+    edge, cumulative, row = proposer.change
     change = edge[0]
     if len(edge) > 1:
         k = locate(cumulative[row[cell, tile]], rng.random())
         change = edge[k] + rng.random() * (edge[k + 1] - edge[k])
-    return alpha1, alpha2, change, _log_density(source, cell, tile, alpha1, alpha2, change)
+    return alpha1, alpha2, change, _log_density(proposer, cell, tile, alpha1, alpha2, change)
 
 
 @inner
-def log_density(source: Source, alpha1: float, alpha2: float, change: float) -> float:
-    free = math.isnan(source.dominance)
-    first, second = math.asinh(alpha1 / source.unit), math.asinh(alpha2 / source.unit)
-    for cell in range(len(source.width)):
-        row = (first - source.corner[cell, 0]) / source.width[cell] if free else 0.0
-        column = (second - source.corner[cell, -1]) / source.width[cell]
+def log_density(proposer: Proposer, alpha1: float, alpha2: float, change: float) -> float:
+    free = math.isnan(proposer.dominance)
+    first, second = math.asinh(alpha1 / proposer.unit), math.asinh(alpha2 / proposer.unit)
+    for cell in range(len(proposer.width)):
+        row = (first - proposer.corner[cell, 0]) / proposer.width[cell] if free else 0.0
+        column = (second - proposer.corner[cell, -1]) / proposer.width[cell]
         if 0 <= row < 1 and 0 <= column < 1:
-            return _log_density(source, cell, int(row * TILES) * TILES + int(column * TILES), alpha1, alpha2, change)
+            return _log_density(proposer, cell, int(row * TILES) * TILES + int(column * TILES), alpha1, alpha2, change)
     return -math.inf
 
 
 @inner
-def _log_density(source: Source, cell: int, tile: int, alpha1: float, alpha2: float, change: float) -> float:
-    side = source.width[cell] / TILES
-    density = source.mass[cell, tile] / (side * math.hypot(alpha2, source.unit))
-    if math.isnan(source.dominance):
-        density /= side * math.hypot(alpha1, source.unit)
-    edge, cumulative, row = source.change
+def _log_density(proposer: Proposer, cell: int, tile: int, alpha1: float, alpha2: float, change: float) -> float:
+    side = proposer.width[cell] / TILES
+    density = proposer.mass[cell, tile] / (side * math.hypot(alpha2, proposer.unit))
+    if math.isnan(proposer.dominance):
+        density /= side * math.hypot(alpha1, proposer.unit)
+    edge, cumulative, row = proposer.change
     if len(edge) > 1:
         k = locate(edge, change)
         density *= (cumulative[row[cell, tile], k + 1] - cumulative[row[cell, tile], k]) / (edge[k + 1] - edge[k])

@@ -140,12 +140,15 @@ class Sampler:
         for_pilot, *seeds = np.random.SeedSequence(self._seed).spawn(1 + self._chains)
         pilot = preparation.prepare(self.analysis, self.moves, for_pilot, self._work)
         sweeper = self._sweeper = pilot.sweeper
-        self._schedule, self._warmup_source = preparation.schedule(pilot, self.moves), None
+        self._schedule, self._warmup_proposer = preparation.schedule(pilot, self.moves), None
         self._notes = tuple(preparation.notes(pilot))
-        flattened = sweeper.source({0.06 if self._dispersed else 0.25: 1.0})
+        flattened = sweeper.proposer({0.06 if self._dispersed else 0.25: 1.0})
         if self._dispersed and self.moves == "guided":
             one_jump = self._schedule.warmup._replace(jumps=1, rounds=1)
-            self._schedule, self._warmup_source = self._schedule._replace(warmup=one_jump, warmup_sweeps=40), flattened
+            self._schedule, self._warmup_proposer = (
+                self._schedule._replace(warmup=one_jump, warmup_sweeps=40),
+                flattened,
+            )
 
         shown = sweeper.target.shown
         dated = np.flatnonzero(np.isin(sweeper.steps.slot[shown], sweeper.problem.slots.recorded))
@@ -159,16 +162,16 @@ class Sampler:
 
     def _sample(self, most: float) -> None:
         routine, warmup, warmup_sweeps, cost = self._schedule
-        left, gain, source = (self._next_look - self._values.seen) / max(routine.jumps, 1), 0.0, None
+        left, gain, proposer = (self._next_look - self._values.seen) / max(routine.jumps, 1), 0.0, None
         if warming := self._sweeps < warmup_sweeps:
-            routine, left, source = warmup, warmup_sweeps - self._sweeps, self._warmup_source
+            routine, left, proposer = warmup, warmup_sweeps - self._sweeps, self._warmup_proposer
             gain = 0.6 * (left / warmup_sweeps) ** 2
         routine = routine._replace(jumps=int(min(routine.jumps, most)))
         sweeps = max(1, int(min(_ROUND_COST / cost, math.ceil(left), most / max(routine.jumps, 1))))
         values = self._take(
             list(
                 self._work.map(
-                    lambda one: self._sweeper.run(one.chain, one.rng, routine, sweeps, gain, source), self._walkers
+                    lambda one: self._sweeper.run(one.chain, one.rng, routine, sweeps, gain, proposer), self._walkers
                 )
             )
         )

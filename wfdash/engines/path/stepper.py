@@ -48,7 +48,7 @@ class Stepper:
         for_pilot, for_chain = np.random.SeedSequence(seed).spawn(2)
         pilot = preparation.prepare(analysis, preparation.check_moves(moves), for_pilot, Work())
         self._sweeper, self._rng = pilot.sweeper, np.random.default_rng(for_chain)
-        self._chain = self._sweeper.start(self._rng, self._sweeper.source({0.25: 1.0}))
+        self._chain = self._sweeper.start(self._rng, self._sweeper.proposer({0.25: 1.0}))
         local = self._sweeper.local_moves
         for gain in (0.6, 0.3, 0.1):
             self._sweeper.run(self._chain, self._rng, Routine(2, local, 30, cover=False), gain=gain)

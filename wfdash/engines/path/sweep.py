@@ -12,7 +12,7 @@ from wfdash.engines.arrays import Array, Index
 from wfdash.engines.observation import log_emission
 from wfdash.engines.path import jump, moves, seen
 from wfdash.engines.path.clock import Clock, level_of, ticks_of
-from wfdash.engines.path.proposal import Source
+from wfdash.engines.path.proposal import Proposer
 from wfdash.engines.path.state import (
     ALPHA1,
     ALPHA2,
@@ -41,7 +41,7 @@ class Target(NamedTuple):
     slots: Slots
     knot: Index  # of each slot
     clock: Clock
-    source: Source
+    proposer: Proposer
     shown: Index  # the knots at which a path is recorded
 
 
@@ -85,7 +85,7 @@ def sweep(
         held = -math.inf
         for lane in range(routine.jumps + 1 if routine.jumps else 0):
             if lane == 0:
-                jump.prepare(batch, target.source, target.slots, rows.data, rng, current)
+                jump.prepare(batch, target.proposer, target.slots, rows.data, rng, current)
                 if target.prior.seen:
                     seen.solve(batch.seen, batch.guides.selection, batch.slot, rows.data.size)
             offered = jump.walk(batch, lane, target.prior, rows, target.clock, chain.proposed if lane else current, rng)

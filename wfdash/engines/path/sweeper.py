@@ -10,7 +10,7 @@ from numpy.random import Generator
 from wfdash.engines.grid import marginals, mesh
 from wfdash.engines.grid.mesh import Resolution, selection_rate
 from wfdash.engines.path import clock, guide, jump, proposal, seen, sweep
-from wfdash.engines.path.proposal import Source
+from wfdash.engines.path.proposal import Proposer
 from wfdash.engines.path.state import TOP, empty_path
 from wfdash.engines.path.survey import Survey
 from wfdash.engines.path.sweep import MOVES, Chain, Record, Routine, Target
@@ -32,11 +32,11 @@ class Sweeper:
         corners = prior.bound * np.array([[-1.0 if math.isnan(prior.dominance) else prior.dominance, 1.0]])
         self.top_rate = float(selection_rate(corners)[0])
         ladder, shown = clock.ladder(self.steps, prior, self.top_rate), marginals.shown_knots(problem, self.steps)
-        self.target = Target(prior, problem.slots, self.lattice.knot, ladder, self.source(survey.shares), shown)
+        self.target = Target(prior, problem.slots, self.lattice.knot, ladder, self.proposer(survey.shares), shown)
         self.local_moves = np.array([i for i, move in enumerate(MOVES) if move.applies(problem)], np.int64)
         self._spare: list[jump.Batch] = []
 
-    def source(self, shares: dict[float, float]) -> Source:
+    def proposer(self, shares: dict[float, float]) -> Proposer:
         """For jumps from the posterior of α raised to these powers, in these shares."""
         return proposal.build(self.survey.surface, shares, self.survey.change, self.problem)
 
@@ -61,9 +61,9 @@ class Sweeper:
         routine: Routine,
         sweeps: int = 1,
         gain: float = 0.0,
-        source: Source | None = None,
+        proposer: Proposer | None = None,
     ) -> Record:
-        draws, target = sweeps * max(routine.jumps, 1), self.target._replace(source=source or self.target.source)
+        draws, target = sweeps * max(routine.jumps, 1), self.target._replace(proposer=proposer or self.target.proposer)
         record = Record(np.zeros((draws, sweep.IMPORTANCE + 1)), np.empty((draws, len(target.shown)), np.uint16))
         with self._batch() as batch:
             sweep.run(target, batch, chain, rng, routine, gain, record)
@@ -81,11 +81,11 @@ class Sweeper:
         scale, counts = np.array([move.size(problem) for move in MOVES], float), np.zeros((len(MOVES), 2), np.int64)
         return Chain(current, proposed, rows, scratch, scale, counts, np.zeros(4))
 
-    def start(self, rng: Generator, flattened: Source) -> Chain:
+    def start(self, rng: Generator, flattened: Proposer) -> Chain:
         """A chain with α from a flattened posterior, if it will, and a guided path."""
         chain = self.new_chain()
-        for source in (flattened, flattened, *[None] * 20):
-            self.run(chain, rng, ONE_JUMP, source=source)
+        for proposer in (flattened, flattened, *[None] * 20):
+            self.run(chain, rng, ONE_JUMP, proposer=proposer)
             if chain.current.place[TOP] >= 0:
                 chain.counts[:] = 0
                 return chain

@@ -17,7 +17,7 @@ from wfdash.results.modes import DISFAVOURED, FAVOURED, OVERDOMINANT, UNDERDOMIN
 from wfdash.results.posterior import QUANTILES, Posterior
 from wfdash.results.priors import is_selection
 
-Row = Sequence[object]
+Cells = Sequence[object]
 
 _LEVELS = [f"q{100 * level:02.0f}" for level in QUANTILES]
 _SUMMARY = ["analysis", "engine", "status", "quantity", "years_ago", "estimate", "mode", *_LEVELS, "ess", "rhat"]
@@ -31,7 +31,7 @@ _MODES = {
 
 def to_bytes(posterior: Posterior, table: str, pinned: Posterior | None = None) -> bytes:
     """One of TABLES. The summary has rows for `pinned` too."""
-    rows: Iterable[Row]
+    rows: Iterable[Cells]
     match one_of("table", table, TABLES):
         case "summary":
             rows = [_SUMMARY, *(row for result in (posterior, pinned) if result for row in _summary(result))]
@@ -55,7 +55,7 @@ def _quantities(posterior: Posterior) -> list[tuple[str, str, float]]:
     return own[: len(alphas)] + as_s + own[len(alphas) :]
 
 
-def _checks(posterior: Posterior) -> Iterator[Row]:
+def _checks(posterior: Posterior) -> Iterator[Cells]:
     """A row for each model, and for each changed assumption."""
     assert posterior.robustness is not None
     models, sensitivity = posterior.robustness
@@ -75,7 +75,7 @@ def _checks(posterior: Posterior) -> Iterator[Row]:
         yield [table, _inert(label), fit.status, fit.log_bayes_factor, *cells]
 
 
-def _draws(posterior: Posterior) -> Iterator[Row]:
+def _draws(posterior: Posterior) -> Iterator[Cells]:
     draws, units = posterior.draws, posterior.analysis.units
     chain, draw = np.indices(draws["alpha2"].shape) + 1
     columns: dict[str, Any] = {"chain": chain, "draw": draw}
@@ -85,11 +85,11 @@ def _draws(posterior: Posterior) -> Iterator[Row]:
     yield from zip(*(values.ravel().tolist() for values in columns.values()), strict=True)
 
 
-def _summary(posterior: Posterior) -> Iterator[Row]:
+def _summary(posterior: Posterior) -> Iterator[Cells]:
     analysis = posterior.analysis
     about = [_inert(analysis.name), posterior.engine, posterior.status]
 
-    def row(quantity: str, *values: float | None, years_ago: float | None = None) -> Row:
+    def row(quantity: str, *values: float | None, years_ago: float | None = None) -> Cells:
         cells = [None if value is None or not math.isfinite(value) else float(value) for value in (years_ago, *values)]
         return [*about, quantity, *cells, *[None] * (len(_SUMMARY) - len(about) - len(cells) - 1)]
 

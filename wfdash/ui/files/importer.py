@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from wfdash.io import demes_file
-from wfdash.io.formats import is_analysis, is_run
+from wfdash.io.formats import is_analysis
 from wfdash.io.importing import assemble
-from wfdash.io.intake import RANGES, Intake, Question, counted, quote
+from wfdash.io.intake import RANGES, Intake, Question, quote
+from wfdash.io.load import is_run
 from wfdash.io.saving import safe_name
 from wfdash.model import Analysis, History, InputError, Provenance
 from wfdash.model.suggestion import suggest
@@ -17,6 +18,7 @@ from wfdash.plots.chart import Chart
 from wfdash.plots.frequency import frequency
 from wfdash.plots.scene import Scene
 from wfdash.results.posterior import Posterior
+from wfdash.results.wording import counted
 from wfdash.ui.files.importer_files import is_panel
 from wfdash.ui.files.importer_form import FileForm, Given
 from wfdash.ui.parts import kit
@@ -159,10 +161,9 @@ def _read(intake: Intake, given: Given) -> Found:
     files, current, keep = given
     samples, history = files.get("samples"), files.get("history")
     if samples and is_run(samples):
-        from wfdash.io.export.run_file import from_bytes
+        from wfdash.io.export.run_file import read_run
 
-        with samples.blamed():
-            run = from_bytes(samples.read())
+        run = read_run(samples)
         intake.understood.append(f"A saved run of {run.analysis.name[:200]}. It opens whole, with no refit.")
         return Found(run, run.analysis, frequency(Scene(run.analysis, run)))
     if samples is None and history is None:

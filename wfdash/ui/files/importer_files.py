@@ -7,6 +7,7 @@ from typing import Any
 from wfdash.io.formats import purpose_of
 from wfdash.io.intake import quote
 from wfdash.io.limits import MAX_FILE_BYTES, MB
+from wfdash.io.pasting import PASTED
 from wfdash.io.readers.genotypes import is_genotypes
 from wfdash.io.readers.genotypes.companions import Bundle, ending, is_companion
 from wfdash.io.source import Source
@@ -14,7 +15,6 @@ from wfdash.model import InputError
 from wfdash.ui.parts.fragment import Fragment
 from wfdash.ui.tab.state import State
 
-PASTED = "Pasted cells"
 _PURPOSES = {"samples": "Samples", "dates": "Dates", "history": "History"}
 _MOST_ARRIVING = 4
 _LISTS = {".snp": "Variants", ".bim": "Variants", ".pedsnp": "Variants"}

@@ -8,18 +8,20 @@ from typing import Any
 
 import panel as pn
 
-from wfdash.io.intake import counted, quote
+from wfdash.io.intake import quote
 from wfdash.io.limits import MAX_FILE_BYTES, MB
 from wfdash.io.saving import safe_name
 from wfdash.io.source import Source
 from wfdash.model import Analysis, InputError
+from wfdash.model.suggestion import ERROR_RATE
+from wfdash.results.wording import counted
 from wfdash.scanning.control import open_locus, some_locus
-from wfdash.scanning.findings import Findings, Store
+from wfdash.scanning.findings import Collector, Findings
 from wfdash.scanning.learning import Learned, learn
 from wfdash.scanning.table import is_table, table_text
 from wfdash.ui.files.importer_form import FileForm
 from wfdash.ui.files.scan_plot import Results
-from wfdash.ui.files.scan_run import MISCALLS, SERVED, Options, OwnHistory, ScanJob, ScanSetup, check_size, make_plan
+from wfdash.ui.files.scan_run import SERVED, Options, OwnHistory, ScanJob, ScanSetup, check_size, make_plan
 from wfdash.ui.parts import kit
 from wfdash.ui.parts.fragment import Fragment, static
 from wfdash.ui.tab.state import State
@@ -214,7 +216,7 @@ class ScanView(pn.viewable.Viewer):
         self._update()
 
     def _scan(self, job: Job, plan: ScanSetup, earlier: Findings | None) -> Findings:
-        store, reported = Store(plan.scan.cohort.total or 0), 0.0
+        store, reported = Collector(plan.scan.cohort.total or 0), 0.0
         if earlier:
             store.add(earlier.rows)
         with closing(plan.scan.run(job, workers=CORES, block=_BLOCK, skip=store.count)) as blocks:
@@ -249,7 +251,7 @@ class ScanView(pn.viewable.Viewer):
         total = plan and plan.scan.cohort.total
         idle = "Reading…" if self.form.reading else counted(total, "variant") if total else "Ready" if plan else ""
         whole = run.findings.inflation if run and run.findings and not run.job else None
-        self._choices.render(options=self.options, miscalls=MISCALLS)
+        self._choices.render(options=self.options, miscalls=ERROR_RATE)
         self._panel.render(
             outcome=self.form.outcome,
             plan=plan,

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from wfdash.io.intake import Intake, Question, counted
+from wfdash.io.intake import Intake, Question
 from wfdash.io.source import Source
 from wfdash.model import Analysis, History, InputError
+from wfdash.model.suggestion import ERROR_RATE
+from wfdash.results.wording import counted
 from wfdash.scanning import DEFAULT_MODEL, Scan
 from wfdash.scanning.findings import Findings
 from wfdash.scanning.rows import count
@@ -13,7 +15,6 @@ from wfdash.ui.files.importer_form import Given
 from wfdash.ui.work.pool import Job
 
 MAX_VARIANTS = 3_000_000  # a tab holds about 170 bytes for each
-MISCALLS = 0.005
 SERVED: dict[str, Findings] = {}  # the table that `wfdash serve --scan` gives every tab, by its name
 
 
@@ -89,7 +90,7 @@ def make_plan(intake: Intake, given: Given, options: Options) -> ScanSetup:
     own = options.own if options.own and options.own.key == key else None
     if own:
         intake.understood.append(f"The history is the one {own.credit}.")
-    model = replace(DEFAULT_MODEL, error_rate=MISCALLS * options.miscalls)
+    model = replace(DEFAULT_MODEL, error_rate=ERROR_RATE * options.miscalls)
     scan = Scan.prepare(intake, source, files.get("dates"), own.history if own else history, model, onset=options.onset)
     check_size(scan.cohort.total or 0)
     return ScanSetup(scan, key, own)

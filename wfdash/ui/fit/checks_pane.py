@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 import param
 
-from wfdash.results.table import Row, Table
+from wfdash.results.table import CheckTable, Line
 from wfdash.ui.parts.fragment import Fragment
 from wfdash.ui.tab.state import State
 
@@ -18,7 +18,7 @@ class ChecksPane(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self.state = state
-        self._tables: tuple[Table, ...] = ()
+        self._tables: tuple[CheckTable, ...] = ()
         self._stale = False
         self._view = Fragment("checks.html", self, css="checks.css", sizing_mode="stretch_both")
         state.param.watch(self._show, ["checking", "check_failure"])
@@ -28,7 +28,7 @@ class ChecksPane(pn.viewable.Viewer):
     def __panel__(self) -> Fragment:
         return self._view
 
-    def take(self, tables: tuple[Table, ...], outdated: bool) -> None:
+    def take(self, tables: tuple[CheckTable, ...], outdated: bool) -> None:
         self._tables, self._stale = tables or self._tables, outdated or not tables
         self._show()
 
@@ -56,7 +56,7 @@ class ChecksPane(pn.viewable.Viewer):
         )
 
 
-def fit_rival(state: State, row: Row) -> None:
+def fit_rival(state: State, row: Line) -> None:
     """The rivals differ in these two settings alone. Their bounds were frozen only for the comparison."""
     if rival := row.analysis:
         state.set_settings(dominance=rival.model.dominance, timing=rival.model.timing)

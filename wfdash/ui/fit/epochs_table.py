@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from wfdash.ui.fit.table import Table
+from wfdash.ui.fit.table import EditableTable
 from wfdash.ui.parts.entries import typed
 from wfdash.ui.tab.draft import EpochRow, parse
 
 
-class EpochsTable(Table):
+class EpochsTable(EditableTable):
     """A step shows one size. Giving it a size at its end makes it exponential, and clearing that makes it a step."""
 
     section = "history"

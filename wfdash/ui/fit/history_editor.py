@@ -7,7 +7,8 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from wfdash.io.intake import DEFAULTS, counted
+from wfdash.io.intake import DEFAULTS
+from wfdash.results.wording import counted
 from wfdash.ui.parts.component import Component
 from wfdash.ui.parts.entries import lacks_species
 from wfdash.ui.parts.fragment import Fragment, static

@@ -8,7 +8,7 @@ import param
 
 from wfdash.io.intake import DEFAULTS
 from wfdash.results.reading import read
-from wfdash.results.table import Table
+from wfdash.results.table import CheckTable
 from wfdash.results.wording import percent
 from wfdash.ui.fit.checks_pane import fit_rival
 from wfdash.ui.parts.entries import lacks_species
@@ -27,7 +27,7 @@ class ReadingPane(pn.viewable.Viewer):
 
     enlarged = param.Boolean(False, doc="The user has asked for more room, and for the warnings in full.")
 
-    def __init__(self, state: State, show_tables: Callable[[tuple[Table, ...], bool], None]) -> None:
+    def __init__(self, state: State, show_tables: Callable[[tuple[CheckTable, ...], bool], None]) -> None:
         super().__init__()
         self.state, self._show_tables = state, show_tables
         self._context: dict[str, Any] = _NOTHING

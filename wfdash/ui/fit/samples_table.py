@@ -9,12 +9,12 @@ from wfdash.io.importing import Imported
 from wfdash.io.pasting import read_pasted
 from wfdash.io.provenance import swap_alleles
 from wfdash.model import Provenance
-from wfdash.ui.fit.table import Table
+from wfdash.ui.fit.table import EditableTable
 from wfdash.ui.parts.entries import LABELS, typed
 from wfdash.ui.tab.draft import Draft, SampleRow, parse, read_date, sample_rows
 
 
-class SamplesTable(Table):
+class SamplesTable(EditableTable):
     section = "samples"
     noun = "sample"
     columns: ClassVar = {field: LABELS[field] for field in SampleRow._fields[:3]}

@@ -10,7 +10,7 @@ from wfdash.ui.tab.state import State
 PAGE_ROWS = 50
 
 
-class Table(InputTab):
+class EditableTable(InputTab):
     """`section` is that of its mistakes, `noun` names a row, and `columns` maps fields to headings."""
 
     section: ClassVar[str]

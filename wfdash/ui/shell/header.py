@@ -12,7 +12,7 @@ from wfdash.ui.shell.views import VIEWS
 from wfdash.ui.tab.state import State
 
 
-class Header(pn.viewable.Viewer):
+class TopBar(pn.viewable.Viewer):
     def __init__(self, state: State) -> None:
         super().__init__()
         self.state = state

@@ -7,7 +7,7 @@ import panel as pn
 
 from wfdash.examples import EXAMPLES, example
 from wfdash.io.analysis_file import dumps
-from wfdash.io.export.reopen import reopen
+from wfdash.io.load import reopen
 from wfdash.io.saving import safe_name
 from wfdash.io.source import Source
 from wfdash.model import Analysis

@@ -6,7 +6,7 @@ import panel as pn
 import param
 
 from wfdash.ui.parts.fragment import Fragment, static
-from wfdash.ui.shell.header import Header
+from wfdash.ui.shell.header import TopBar
 from wfdash.ui.shell.toast import Toast
 from wfdash.ui.shell.views import VIEWS, lesson_card
 from wfdash.ui.tab.state import State
@@ -36,7 +36,7 @@ class Page(pn.viewable.Viewer):
         # Even an empty holder takes a class's server some milliseconds, so all views but the first share one.
         self._holders: dict[str, Any] = {key: _holder() for key in ("fit", "others", "lesson")}
         self._built: dict[str, pn.Column] = {}
-        self._shell = Shell("page.html", css="page.css", header=Header(state), toast=Toast(state), **self._holders)
+        self._shell = Shell("page.html", css="page.css", header=TopBar(state), toast=Toast(state), **self._holders)
         state.param.watch(self._show, ["view", "lesson", "presentation", "behind"])
         self._show()
 

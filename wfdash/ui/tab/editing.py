@@ -80,10 +80,6 @@ class Editing(param.Parameterized):
         """Append a row, which by default is blank and so changes nothing yet."""
         self.set_samples([*self.draft.samples, SampleRow(*cells)])
 
-    def remove_samples(self, rows: Iterable[int]) -> None:
-        gone = set(rows)
-        self.set_samples(row for i, row in enumerate(self.draft.samples) if i not in gone)
-
     def set_epochs(self, rows: Iterable[Any], *, dragging: bool = False) -> None:
         """Edit the history into EpochRows, Epochs, tuples or dictionaries, youngest first.
 

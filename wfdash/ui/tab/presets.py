@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from wfdash.examples import example
-from wfdash.io.intake import counted
 from wfdash.model import Epoch, History
 from wfdash.model.limits import MAX_SIZE, MIN_SIZE
+from wfdash.results.wording import counted
 
 PRESETS = {
     "constant": ("Constant", "N₀ at all times."),

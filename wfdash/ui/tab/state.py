@@ -69,6 +69,16 @@ class State(Fitting):
         if self._replaced:
             self._replace(*self._replaced.pop())
 
+    @property
+    def replaced(self) -> list[Draft]:
+        """What `undo_load` can bring back, the latest last."""
+        return [draft for draft, _, _ in self._replaced]
+
+    def keep_replaced(self, draft: Draft, **choices: Any) -> None:
+        """As if what is entered had been loaded over `draft`, and over these values of parameters."""
+        self._replaced.append((draft, None, choices))
+        self.can_undo_load = True
+
     def copy_link(self) -> None:
         """Put a link that holds the analysis on the clipboard, and tell the user."""
         self.on_copy_link()

@@ -11,6 +11,8 @@ from wfdash.ui.tab.pinning import pin_of
 from wfdash.ui.tab.state import State
 from wfdash.ui.teaching.lessons_text import LESSONS, PLACES, SET_UPS, Place
 
+NO_LESSON = {"lesson": None, "moves": "guided", "show_check": False, "simulation": {}, **pin_of(None)}
+
 
 def open_step(state: State, key: str, index: int) -> None:
     """Load a step's set-up. Leaving another set-up is nothing to undo, so the user's own work stays one step away."""
@@ -40,7 +42,7 @@ def open_step(state: State, key: str, index: int) -> None:
 
 def close_lesson(state: State) -> None:
     """The data stay, to play with. The slow moves and the pin would spoil the user's next fit, so they go."""
-    state.param.update(lesson=None, moves="guided", show_check=False, simulation={}, **pin_of(None))
+    state.param.update(NO_LESSON)
     if state.can_undo_load:
         state.notify("To return to your own data, choose File, then “Back to the previous analysis”.")
 

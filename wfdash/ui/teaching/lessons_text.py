@@ -11,7 +11,7 @@ from wfdash.model.simulate import even_design
 
 
 @dataclass(frozen=True, kw_only=True)
-class Step:
+class LessonStep:
     """A set-up, what to `look` at in its `view`, a question to `ask`, and its `answer`.
 
     In `look`, `[Name]` or `[words|Name]` is a link that shows the card of that name, or presses the button. The step
@@ -45,14 +45,14 @@ class Lesson(NamedTuple):
     question: str
     about: str
     terms: tuple[str, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[LessonStep, ...]
 
 
 class Place(NamedTuple):
     key: str
     number: int
     lesson: Lesson
-    step: Step
+    step: LessonStep
 
 
 def _made_up(name: str, size: float, samples: tuple[Sample, ...], dominance: float | None) -> Analysis:
@@ -86,7 +86,7 @@ _DRIFT = Lesson(
     "See what chance alone can do in a small and in a large population, and how the fit weighs it.",
     ("s", "bayes_factor"),
     (
-        Step(
+        LessonStep(
             title="What chance can do",
             look="In [Trajectories], each line is a population of 200 that starts at 30%, with no selection at all. "
             "Time runs from left to right, and the dots are samples from the pink line. Press [New trajectories] a few "
@@ -99,7 +99,7 @@ _DRIFT = Lesson(
             simulation=_truth(0, 0, 0.3),
             scale="s",
         ),
-        Step(
+        LessonStep(
             title="Weigh the evidence",
             look="The dots in [Allele frequency] are our allele's rise, in that population of 200. Under [Reading], "
             "find the log Bayes factor: above 0 favours selection, and below 0 drift.",
@@ -110,7 +110,7 @@ _DRIFT = Lesson(
             analysis=_SMALL,
             scale="s",
         ),
-        Step(
+        LessonStep(
             title="A large population",
             look="There is still no selection, but each population in [Trajectories] now has 25,000 individuals.",
             ask="How far does chance take the allele now?",
@@ -121,7 +121,7 @@ _DRIFT = Lesson(
             simulation=_truth(0, 0, 0.3),
             scale="s",
         ),
-        Step(
+        LessonStep(
             title="The same counts, again",
             look="The same rise is fitted twice: among 200 (orange, dashed) and among 25,000 (blue). In [Selection], "
             "see which curve keeps clear of 0.",
@@ -139,9 +139,9 @@ _DRIFT = Lesson(
 _POPULATION = _made_up("A population of 10,000", 10_000, even_design(21, 10_000, 200), None)
 
 
-def _dominance_step(title: str, s1: float, s2: float, *, look: str, ask: str, answer: str) -> Step:
+def _dominance_step(title: str, s1: float, s2: float, *, look: str, ask: str, answer: str) -> LessonStep:
     simulation = _truth(s1, s2, 0.1)
-    return Step(
+    return LessonStep(
         title=title,
         look=look,
         ask=ask,
@@ -199,7 +199,7 @@ _HISTORY = Lesson(
     "Fit real ancient DNA twice: at a constant size, and under the history that horse genomes record.",
     ("alpha", "rho", "bayes_factor"),
     (
-        Step(
+        LessonStep(
             title="Assume a constant size",
             look="These are real counts of a coat-colour allele at ASIP, fitted as if there had always been 16,000 "
             "horses. Under [Reading], find the log Bayes factor and the age.",
@@ -209,7 +209,7 @@ _HISTORY = Lesson(
             view="fit",
             analysis=example("asip-constant"),
         ),
-        Step(
+        LessonStep(
             title="Use the horses' own history",
             look="That result is now orange and dashed. Blue is the same counts under a history read from horse "
             "genomes. Find its dip below [Allele age], then compare the [ages and log Bayes factors|Estimates].",
@@ -222,7 +222,7 @@ _HISTORY = Lesson(
             analysis=example("asip-horse"),
             pinned=example("asip-constant"),
         ),
-        Step(
+        LessonStep(
             title="Another gene",
             look="The same comparison for MC1R, whose allele is first seen only 3,700 years ago. Look at [Selection] "
             "and the [log Bayes factors|Estimates].",
@@ -247,7 +247,7 @@ _TIMING = Lesson(
     "Fit 2,100 years of real chicken DNA twice: with constant selection, and with selection that starts.",
     ("timing", "best_fit", "dependence"),
     (
-        Step(
+        LessonStep(
             title="Assume it always acted",
             look="The dots in [Allele frequency] are real counts, from Roman times to today. The blue curve is a fit "
             "in which selection never changed.",
@@ -258,7 +258,7 @@ _TIMING = Lesson(
             analysis=_ALWAYS,
             scale="s",
         ),
-        Step(
+        LessonStep(
             title="Let it start",
             look="That fit is now orange and dashed. In blue, the allele only drifts until a date that the fit must "
             "find. Compare the curves in [Allele frequency], then see the [Time of change] and the "
@@ -272,7 +272,7 @@ _TIMING = Lesson(
             pinned=_ALWAYS,
             scale="s",
         ),
-        Step(
+        LessonStep(
             title="Can you believe it?",
             look="[Checks] ranks the models by their log Bayes factors, and then changes one assumption at a time. "
             "[Reading] sums up both tables.",
@@ -288,7 +288,7 @@ _TIMING = Lesson(
 )
 
 _ASIP = example("asip-horse")
-_SLOW = Step(
+_SLOW = LessonStep(
     title="Before convergence",
     look="Here the sampler makes only the small moves of the original paper. Press [Run], and [Stop] as soon as the "
     "[count of effective draws|Sampler] leaves 0. In [Traces], each colour is a chain with a start of its own.",

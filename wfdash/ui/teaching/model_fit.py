@@ -29,7 +29,7 @@ _PLOTS = {
 }
 
 
-class Row(NamedTuple):
+class Prediction(NamedTuple):
     years_ago: str
     observed: str
     predicted: str
@@ -94,7 +94,7 @@ def _check(moment: Moment) -> dict[str, Any]:
     check = shown_counts(posterior)
     columns = np.round([check.years_ago, check.chromosomes, check.observed, *check.quantiles[[0, -1]]], 1)
     rows = [
-        Row(
+        Prediction(
             date,
             f"{seen} of {size}",
             low if low == high else f"{low} to {high}",

@@ -15,7 +15,7 @@ _REMEMBERED = 2000
 _TASK = 20  # moves
 
 
-class Chain(NamedTuple):
+class Trail(NamedTuple):
     """One chain at one stage: its latest Step, its (accepted, proposed) by move, and its latest values of `traced`."""
 
     step: Any
@@ -28,7 +28,7 @@ class Stage(NamedTuple):
 
     analysis: Analysis
     count: int  # type: ignore[assignment]
-    chains: dict[str, Chain]
+    chains: dict[str, Trail]
 
 
 def traced(analysis: Analysis) -> str:
@@ -55,7 +55,7 @@ class Walk:
             list(job.map(self._walk, SAMPLERS, [min(_TASK, count - done)] * 2, [move] * 2))
         self._count += count
         chains = {
-            kind: Chain(self._latest[kind], dict(stepper.acceptance), np.array(self._traces[kind]))
+            kind: Trail(self._latest[kind], dict(stepper.acceptance), np.array(self._traces[kind]))
             for kind, stepper in self._steppers.items()
         }
         return Stage(self.analysis, self._count, chains)

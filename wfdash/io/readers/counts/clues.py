@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from wfdash.io.intake import Intake, counted
+from wfdash.io.intake import Intake
 from wfdash.io.readers.counts.bare import bare_table, numeric_columns
 from wfdash.io.readers.counts.counts import Count, to_samples
 from wfdash.io.readers.specimens.dates import table_dates
 from wfdash.io.readers.text.sheet import Sheet
 from wfdash.model import InputError, Sample
+from wfdash.results.wording import counted
 
 
 def is_samples(sheet: Sheet) -> bool:

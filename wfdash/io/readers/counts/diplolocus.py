@@ -2,7 +2,7 @@
 
 import re
 
-from wfdash.io.intake import Intake, Question, counted, listed, located
+from wfdash.io.intake import Intake, Question, listed, located
 from wfdash.io.readers.specimens import date_table
 from wfdash.io.readers.specimens.dates import NO_UNIT, Date, table_dates
 from wfdash.io.readers.text.numbers import Exact, Numbers, is_missing
@@ -10,6 +10,7 @@ from wfdash.io.readers.text.sheet import Row, Sheet
 from wfdash.io.readers.text.table import Table
 from wfdash.io.source import Source
 from wfdash.model import InputError, Sample
+from wfdash.results.wording import counted
 
 _COLUMN = re.compile(r"([dxn])[_ ]?(\d{1,5})", re.IGNORECASE)
 _TIMES = re.compile(r"SampTimes\.(year|gen)\.ago:(.*\d.*)", re.IGNORECASE)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress, pairwise
 
-from wfdash.io.intake import Intake, Question, counted, listed, quote
+from wfdash.io.intake import Intake, Question, listed, quote
 from wfdash.io.readers.counts.alleles import GENOTYPE_COUNTS, is_reversed
 from wfdash.io.readers.counts.count_columns import count_columns
 from wfdash.io.readers.counts.counts import Count, Form, as_chromosomes, count_checks, is_count, row_count, to_samples
@@ -23,6 +23,7 @@ from wfdash.io.readers.text.table import WHEN, Table, find_table
 from wfdash.io.readers.text.unreadable import Checks, readable_rows
 from wfdash.io.source import Source
 from wfdash.model import Sample
+from wfdash.results.wording import counted
 
 _COUNTS = ("chromosomes", "derived", "ancestral", "individuals", "frequency", "genotype", "second-allele")
 _ASIDE = ("ploidy", "locus", "specimen")

@@ -2,12 +2,13 @@
 
 import math
 
-from wfdash.io.intake import TIME_UNITS, Intake, Offer, Question, counted, located
+from wfdash.io.intake import TIME_UNITS, Intake, Offer, Question, located
 from wfdash.io.readers.counts.bare import bare_table, numeric_columns
 from wfdash.io.readers.counts.counts import Count, to_samples
 from wfdash.io.readers.specimens.dates import table_dates, to_years
 from wfdash.io.readers.text.sheet import Sheet
 from wfdash.model import Epoch, History, InputError, Sample
+from wfdash.results.wording import counted
 
 _SAMPLES = {"derived": "derived copies", "chromosomes": "chromosomes", "from": "oldest time", "to": "youngest time"}
 _HISTORY = {"size": "size at the older end", "rate": "growth rate", "time": "time of the older end"}

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import PLOIDIES, Intake, Offer, Question, counted, listed
+from wfdash.io.intake import PLOIDIES, Intake, Offer, Question, listed
 from wfdash.io.readers.genotypes.block import Block, Chunk, Columns, Genotypes
 from wfdash.io.readers.genotypes.opening import open_panel
-from wfdash.io.readers.genotypes.survey import Survey
+from wfdash.io.readers.genotypes.survey import CallCounts
 from wfdash.io.readers.genotypes.variant import Variant
 from wfdash.io.readers.specimens.dates import Date
 from wfdash.io.readers.specimens.filters import describe_filters, passing
@@ -19,6 +19,7 @@ from wfdash.io.readers.specimens.roster import Roster
 from wfdash.io.source import Source
 from wfdash.model import InputError, Provenance, Sample
 from wfdash.model.limits import MAX_DATES, MAX_TEXT
+from wfdash.results.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +104,7 @@ def read_cohort(source: Source, dates_file: Source | None, intake: Intake) -> Co
     return Cohort(source, genotypes, columns, tuple(dates), group[order], describe_filters(roster, intake.choices))
 
 
-def _ploidy(roster: Roster, seen: Survey, passed: NDArray[np.bool_], intake: Intake) -> NDArray[np.int64]:
+def _ploidy(roster: Roster, seen: CallCounts, passed: NDArray[np.bool_], intake: Intake) -> NDArray[np.int64]:
     """1 where a homozygous call is one chromosome, else 2 or 0: as stated, or by the name, or from the calls.
 
     The choice of ploidy is for those that the table leaves open or, if it leaves none, for all.
@@ -131,7 +132,7 @@ def _ploidy(roster: Roster, seen: Survey, passed: NDArray[np.bool_], intake: Int
 
 
 def _one_a_person(
-    roster: Roster, specimens: NDArray[np.intp], ploidy: NDArray[np.int64], seen: Survey, intake: Intake
+    roster: Roster, specimens: NDArray[np.intp], ploidy: NDArray[np.int64], seen: CallCounts, intake: Intake
 ) -> list[int]:
     """Of a person's versions, a diploid one is kept, and then the best covered."""
     versions = defaultdict(list)

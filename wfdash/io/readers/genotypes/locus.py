@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from wfdash.io.intake import Intake, Note, Offer, Question, counted, listed, quote
+from wfdash.io.intake import Intake, Note, Offer, Question, listed, quote
 from wfdash.io.readers.genotypes.block import Block, Chunk
 from wfdash.io.readers.genotypes.cohort import Cohort, read_cohort
 from wfdash.io.readers.genotypes.variant import Variant
@@ -12,6 +12,7 @@ from wfdash.io.readers.genotypes.vcf_cells import REMARKS
 from wfdash.io.readers.genotypes.vcf_lines import SEVERAL
 from wfdash.io.source import Source
 from wfdash.model import InputError, Sample
+from wfdash.results.wording import counted
 
 MAX_LISTED = 5_000  # loci offered to choose from; any other is still found by its name
 _NOT_AUTOSOMES = re.compile(r"(chr)?([xyzw]|mt?)", re.IGNORECASE)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import counted, quote
+from wfdash.io.intake import quote
 from wfdash.io.limits import MAX_UPLOADED_VCF_BYTES
 from wfdash.io.readers.genotypes.block import Block, Chunk, Columns, counted_once
 from wfdash.io.readers.genotypes.companions import (
@@ -24,6 +24,7 @@ from wfdash.io.readers.genotypes.companions import (
 from wfdash.io.readers.genotypes.variant import Variant
 from wfdash.io.source import Source
 from wfdash.model import InputError
+from wfdash.results.wording import counted
 
 Bytes = NDArray[np.uint8]
 _KINDS = {

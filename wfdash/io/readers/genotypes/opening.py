@@ -4,15 +4,16 @@ from threading import Lock
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from wfdash.io.intake import Choices, Intake, Question, counted
+from wfdash.io.intake import Choices, Intake, Question
 from wfdash.io.readers.genotypes.block import Genotypes
 from wfdash.io.readers.genotypes.companions import is_companion
 from wfdash.io.readers.genotypes.matrix import Matrix, is_matrix
-from wfdash.io.readers.genotypes.survey import Survey, survey
+from wfdash.io.readers.genotypes.survey import CallCounts, survey
 from wfdash.io.readers.genotypes.vcf import Vcf, is_vcf
 from wfdash.io.readers.specimens.ploidy import marked_ploidy
 from wfdash.io.readers.specimens.roster import Roster, read_roster
 from wfdash.io.source import Source
+from wfdash.results.wording import counted
 
 _OF_THE_TABLE = ("time_unit", "sheet", "decimal_mark", "skip_unreadable", "columns")
 _KEPT = 2  # ways to read one table
@@ -23,7 +24,7 @@ class Opened(NamedTuple):
 
     genotypes: Genotypes
     roster: Roster
-    survey: Survey
+    survey: CallCounts
 
 
 def is_genotypes(source: Source) -> bool:

@@ -19,7 +19,7 @@ _PLACES = 4  # in a matrix, from its start to three fifths of the way: sex chrom
 _LINKED_BASES = 5_000_000
 
 
-class Survey(NamedTuple):
+class CallCounts(NamedTuple):
     """For each specimen: its `calls`, its `diploid` ones, its `heterozygotes`, those `expected` from the alleles'
     frequencies, and whether it may ever have `two_copies`. Also whether some calls are `soft`, or all `linked`."""
 
@@ -32,7 +32,7 @@ class Survey(NamedTuple):
     linked: bool
 
 
-def survey(genotypes: Genotypes, *, briefly: bool) -> Survey:
+def survey(genotypes: Genotypes, *, briefly: bool) -> CallCounts:
     sums, two_copies = np.zeros((4, len(genotypes.names))), np.zeros(len(genotypes.names), bool)
     sites: set[tuple[str, int]] = set()
     soft = False
@@ -49,7 +49,7 @@ def survey(genotypes: Genotypes, *, briefly: bool) -> Survey:
                 two_copies |= (block.likelihoods[..., 2] > 0.01).any(axis=0)
             sites.update((variant.chromosome, variant.place or 0) for variant in block.variants)
     linked = not sites or (min(sites)[0] == max(sites)[0] and max(sites)[1] - min(sites)[1] < _LINKED_BASES)
-    return Survey(sums[0], sums[1], sums[2], sums[3], two_copies, soft, linked)
+    return CallCounts(sums[0], sums[1], sums[2], sums[3], two_copies, soft, linked)
 
 
 def _blocks(genotypes: Genotypes, briefly: bool) -> Iterator[Block]:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from wfdash.io.intake import Intake, counted, located, quote
+from wfdash.io.intake import Intake, located, quote
 from wfdash.io.readers.specimens.dates import table_dates
 from wfdash.io.readers.text.date_cells import is_date
 from wfdash.io.readers.text.header_row import header_of, upright
@@ -14,6 +14,7 @@ from wfdash.io.readers.text.numbers import is_missing, is_number
 from wfdash.io.readers.text.sheet import Row, Sheet
 from wfdash.io.readers.text.table import Table, find_table
 from wfdash.model import Epoch, History, InputError
+from wfdash.results.wording import counted
 
 ROLES = ("time", "size", "start-size", "end-size", "time-from", "time-to", "deme")
 _SMALLEST_LIKELY = 10

@@ -3,12 +3,13 @@
 import math
 import re
 
-from wfdash.io.intake import Intake, Offer, counted, quote
+from wfdash.io.intake import Intake, Offer, quote
 from wfdash.io.readers.histories.history_table import step_history
 from wfdash.io.readers.specimens.dates import to_years
 from wfdash.io.readers.text.numbers import is_number
 from wfdash.io.source import Source
 from wfdash.model import History, InputError
+from wfdash.results.wording import counted
 
 
 def is_history(source: Source) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from wfdash.io.intake import HISTORY_UNITS, TIME_UNITS, Answer, Intake, Offer, Question, quote
-from wfdash.io.readers.text.date_cells import Point, is_unit, read_points
+from wfdash.io.readers.text.date_cells import WrittenDate, is_unit, read_points
 from wfdash.io.readers.text.headers import has, is_radiocarbon, sample_role, unit_in, words
 from wfdash.io.readers.text.numbers import is_missing, rough
 from wfdash.io.readers.text.sheet import Row
@@ -87,7 +87,7 @@ def _column(table: Table, rows: Sequence[Row], role: str, choice: str) -> tuple[
     return years, {point.unit or unit for point in points}
 
 
-def _ends(table: Table, point: Point, unit: str, sign: int) -> list[float]:
+def _ends(table: Table, point: WrittenDate, unit: str, sign: int) -> list[float]:
     unit = point.unit or unit
     large = unit not in ("kya", "mya", "kgen", "diffusion", "4n")
     value = table.numbers.read(point.number, large=large) * (1 if point.unit else sign)
@@ -95,7 +95,7 @@ def _ends(table: Table, point: Point, unit: str, sign: int) -> list[float]:
     return [to_years(end, unit, table.intake) for end in {value - error, value + error}]
 
 
-def _unit(table: Table, role: str, points: Sequence[Point], choice: str) -> str:
+def _unit(table: Table, role: str, points: Sequence[WrittenDate], choice: str) -> str:
     """The unit of the numbers that carry none: as chosen, or in the header of any of its dates, or in a title."""
     intake, name, chosen = table.intake, quote(table.name(role)), getattr(table.intake.choices, choice)
     own = {point.unit for point in points if point.number != "0"}
@@ -124,7 +124,7 @@ def _unit(table: Table, role: str, points: Sequence[Point], choice: str) -> str:
     return unit
 
 
-def _unstated(table: Table, name: str, points: Sequence[Point], choice: str) -> str:
+def _unstated(table: Table, name: str, points: Sequence[WrittenDate], choice: str) -> str:
     intake, bare = table.intake, [point.number for point in points if point.unit is None]
     for row in table.sheet.rows[:20] + table.sheet.rows[-10:]:
         if (remark := _REMARK.search(words(" ".join(row.cells[:10])))) and (unit := unit_in(remark[1])):

@@ -9,9 +9,10 @@ from difflib import get_close_matches
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import Census, Choices, Intake, Question, counted, listed, quote
+from wfdash.io.intake import Census, Choices, Intake, Question, listed, quote
 from wfdash.io.readers.specimens.roster import Roster
 from wfdash.io.readers.text.headers import words
+from wfdash.results.wording import counted
 
 _CONDITION = re.compile(r"\s*(.+?)\s*(!=|>=|<=|==?|>|<)\s*(.*?)\s*", re.DOTALL)
 _COMPARE = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}

@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from functools import lru_cache
 
-from wfdash.io.intake import counted, listed, quote
+from wfdash.io.intake import listed, quote
 from wfdash.io.readers.text.table import Table
+from wfdash.results.wording import counted
 
 # What an alignment's file name adds, and the marks of the Allen Ancient DNA Resource for the kind of data.
 _ADDED = re.compile(r"^.*[/\\]|(?:[._](?:sorted|sort|rmdup|dedup|merged|trimmed|bam|cram)|\.(?:[ads]g|ho|tw|by))+$")

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import PLOIDIES, Intake, Offer, counted
+from wfdash.io.intake import PLOIDIES, Intake, Offer
+from wfdash.results.wording import counted
 
 # How many heterozygotes must be expected before their absence tells, in a whole file and in one specimen.
 _TELLING_IN_ALL, _TELLING_IN_ONE = 1.5, 10

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import Intake, counted, listed, quote
+from wfdash.io.intake import Intake, listed, quote
 from wfdash.io.readers.counts.genotypes import ploidy_checks, stated_ploidy
 from wfdash.io.readers.specimens.annotation import allen_date, open_specimens
 from wfdash.io.readers.specimens.date_columns import date_columns, dated_rows
@@ -21,6 +21,7 @@ from wfdash.io.readers.text.sheet import Row, clean
 from wfdash.io.readers.text.table import Table
 from wfdash.io.source import Source
 from wfdash.model import InputError
+from wfdash.results.wording import counted
 
 _WIDE = 150  # years: a smaller deviation is usual for a radiocarbon date, and gets no range
 _PERSON = (r"master ?id\b.*", r"individual ?id\b.*")

@@ -22,7 +22,7 @@ _UNIT_WORDS = r"cal|calibrated|uncal|years?|yrs?|ago|before|present|of|old|chr"
 _NOW = re.compile(r"present([ -]day)?|modern|today|now|contemporary|extant")
 
 
-class Point(NamedTuple):
+class WrittenDate(NamedTuple):
     """Numbers stay text, since the decimal mark is settled by the whole table."""
 
     number: str
@@ -34,7 +34,7 @@ def is_date(cell: str) -> bool:
     return points_in(cell) is not None
 
 
-def read_points(cell: str) -> list[Point]:
+def read_points(cell: str) -> list[WrittenDate]:
     if (points := points_in(cell)) is None:
         raise InputError(f"{quote(cell)} is not a date. Write it like 3700, 3.7 kya, 1750 BCE or 3600-3800 BP.")
     return points
@@ -45,21 +45,23 @@ def is_unit(text: str) -> bool:
     return unit_in(text) is not None and (all(map(unit_in, rest)) or all(len(word) == 1 for word in rest))
 
 
-def points_in(cell: str) -> list[Point] | None:
+def points_in(cell: str) -> list[WrittenDate] | None:
     """One point, or the two ends of a range. A remark in brackets, such as a laboratory's number, is passed over."""
     if is_number(cell):
-        return [Point(cell, None)]
+        return [WrittenDate(cell, None)]
     if interval := _INTERVAL.fullmatch(cell):
-        return [Point(Exact(end), None) for end in interval.groups()]
+        return [WrittenDate(Exact(end), None) for end in interval.groups()]
     text = re.sub(r" ?[(\[]([a-z. ]+)[)\]]", lambda m: f" {m[1]}" if is_unit(m[1]) else m[0], cell[:200].casefold())
     text = re.sub(r"(?<=.) ?[(\[].*", "", text).strip()
     if _NOW.fullmatch(text):
-        return [Point("0", "years")]
+        return [WrittenDate("0", "years")]
     if day := re.fullmatch(r"(\d{4}-\d\d-\d\d)([t ][\d:]+z?)?", text):
         return _day(day[1])
     if century := _CENTURY.fullmatch(text):
         ends, length = [int(number) for number in century.group(1, 2) if number], 100 if century[3] == "c" else 1000
-        return [Point(str(year), unit_in(century[4])) for year in ((min(ends) - 1) * length + 1, max(ends) * length)]
+        return [
+            WrittenDate(str(year), unit_in(century[4])) for year in ((min(ends) - 1) * length + 1, max(ends) * length)
+        ]
     if not (match := _DATE.fullmatch(text)) or re.search(r"\d\.\d\d?\.\d", text):
         return None
     era, number, unit, error, error_unit, last_era, last, last_unit = match.groups()
@@ -68,15 +70,15 @@ def points_in(cell: str) -> list[Point] | None:
         return None
     first_unit, second_unit = (unit_in(name) if name else None for name in spelled)
     if last is None:
-        return [Point(number, first_unit, error)]
+        return [WrittenDate(number, first_unit, error)]
     if {first_unit, second_unit} - {None} == {"ce"} and (number + last).isdecimal() and len(last) < len(number):
         last = number[: -len(last)] + last  # AD 1348-50
-    return [Point(number, first_unit or second_unit), Point(last, second_unit or first_unit)]
+    return [WrittenDate(number, first_unit or second_unit), WrittenDate(last, second_unit or first_unit)]
 
 
-def _day(text: str) -> list[Point] | None:
+def _day(text: str) -> list[WrittenDate] | None:
     try:
         day = datetime.date.fromisoformat(text)
     except ValueError:
         return None
-    return [Point(Exact(round(day.year + (day.timetuple().tm_yday - 1) / 365.25, 4)), "ce")]
+    return [WrittenDate(Exact(round(day.year + (day.timetuple().tm_yday - 1) / 365.25, 4)), "ce")]

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 
-from wfdash.io.intake import Offer, Question, counted, listed, quote
+from wfdash.io.intake import Offer, Question, listed, quote
 from wfdash.io.readers.text.numbers import is_missing
 from wfdash.io.readers.text.sheet import Row
 from wfdash.io.readers.text.table import Table
 from wfdash.model import InputError
+from wfdash.results.wording import counted
 
 Checks = Mapping[str, Callable[[str], object]]
 """For each role, a function that raises an InputError for a filled cell that it cannot read."""
