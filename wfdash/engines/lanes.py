@@ -44,10 +44,8 @@ class _LanesModel(models.PrimitiveModel):
 
 def empty(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """An array of lanes that starts on a cache line."""
-    size = math.prod(shape) * WIDTH * np.dtype(dtype).itemsize
-    raw = np.empty(size + 64, np.uint8)
-    start = -raw.ctypes.data % 64
-    return raw[start : start + size].view(dtype).reshape(*shape, WIDTH)
+    raw = np.empty(math.prod(shape) * WIDTH + 16, dtype)
+    return np.ndarray((*shape, WIDTH), dtype, raw, -raw.ctypes.data % 64)
 
 
 def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:

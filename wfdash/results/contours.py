@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import binary_dilation, map_coordinates
 
 from wfdash.results.cells import cell_edges, centres, effective, smooth
-from wfdash.results.density import density_1d, ess_of
+from wfdash.results.density import density_1d, ess_of, marginal
 from wfdash.results.once import once
 from wfdash.results.posterior import Array, Posterior
 
@@ -24,14 +24,18 @@ def contours(posterior: Posterior) -> dict[float, list[Array]]:
     """
     if posterior.analysis.model.dominance is not None:
         return {level: [] for level in CONTOUR_LEVELS}
-    draws = posterior.draws
-    return density_2d_contours(
-        draws["alpha1"].ravel(), draws["alpha2"].ravel(), posterior.analysis.alpha_bound, ess_of(posterior, "alpha1")
-    )
+    x, y = (posterior.draws[name].ravel() for name in ("alpha1", "alpha2"))
+    bound, ess = posterior.analysis.alpha_bound, ess_of(posterior, "alpha1")
+    return density_2d_contours(x, y, bound, ess, marginal(posterior, "alpha1"))
 
 
-def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = None) -> dict[float, list[Array]]:
-    """Highest-density rings for draws within ±`bound`. A shear lays a thin ridge along an axis of the cells."""
+def density_2d_contours(
+    x: Array, y: Array, bound: float, ess: float | None = None, of_x: tuple[Array, Array] | None = None
+) -> dict[float, list[Array]]:
+    """Highest-density rings for draws within ±`bound`. A shear lays a thin ridge along an axis of the cells.
+
+    `of_x` is the density of x, if that is known.
+    """
     from contourpy import contour_generator
 
     slope = _slope(x, y)
@@ -45,7 +49,7 @@ def density_2d_contours(x: Array, y: Array, bound: float, ess: float | None = No
     y_edges = np.clip(v_edges + slope * centres(x_edges)[:, None], -bound, bound)
     area = np.diff(x_edges)[:, None] * np.diff(y_edges, axis=1)
     # Each marginal resolves an edge more sharply than the joint can, so the joint starts as their product.
-    along_x = np.interp(centres(x_edges), *density_1d(x, -bound, bound, ess))
+    along_x = np.interp(centres(x_edges), *(of_x or density_1d(x, -bound, bound, ess)))
     along_v = np.interp(centres(v_edges), *density_1d(v, -reach, reach, ess))
     # Draws with no `ess` are the grid's, which are evenly spread and so need less smoothing than random ones.
     width = (0.42 if ess else 0.32) * _CELLS * effective(x.size, ess) ** (-1 / 6)

@@ -31,7 +31,7 @@ class Taps(NamedTuple):
     role: int
     row: Index  # of each knot, or -1
     lead: Array  # (row, layer, node)
-    met: Array  # (row, lane)
+    met: Array  # (batch, row, lane)
     log_u: NDArray[np.float32]  # (row, layer, node, lane)
     born: Array  # (row, lane)
     weight: Array  # (1, lane)
@@ -39,18 +39,18 @@ class Taps(NamedTuple):
 
 
 def taps(mesh: Mesh, knots: Index, role: int) -> Taps:
-    """Room for LEAD and then MEET, or for KEEP and then WEIGH."""
+    """Room for LEAD and then MEET, which need a `met` too, or for KEEP and then WEIGH."""
     row = np.full(len(mesh.knot), -1, np.int64)
     row[knots] = np.arange(len(knots))
     meetings, kept = (len(knots), 0) if role == LEAD else (0, len(knots))
     shape = 1 + bool(len(mesh.unseen)), len(mesh.x)
-    lead, met, log_u = np.empty((meetings, *shape)), lanes.empty(meetings), lanes.empty(kept, *shape, dtype=np.float32)
+    lead, met, log_u = np.empty((meetings, *shape)), lanes.empty(1, 0), lanes.empty(kept, *shape, dtype=np.float32)
     return Taps(role, row, lead, met, log_u, lanes.empty(kept), lanes.empty(1), np.zeros((kept, len(mesh.x))))
 
 
-def origins(mesh: Mesh) -> Array:
+def origins(mesh: Mesh, batches: int) -> Array:
     """For the log likelihood by where the path starts: a step for a new mutation, a node for a standing variant."""
-    return lanes.empty(len(mesh.x) if mesh.standing else len(mesh.rho))
+    return lanes.empty(batches, len(mesh.x) if mesh.standing else len(mesh.rho))
 
 
 @inner
@@ -87,19 +87,19 @@ def _log(value: Lanes) -> Lanes:
 
 
 @inner
-def _tap(taps: Taps, work: Workspace, row: int, log_scale: Lanes) -> None:
+def _tap(taps: Taps, work: Workspace, batch: int, row: int, log_scale: Lanes) -> None:
     u, layers, nodes = work.u, len(work.u), work.u.shape[1]
     total = splat(1e-305)
     if taps.role == LEAD:
         for layer in range(layers):
             for j in range(nodes):
                 taps.lead[row, layer, j] = u[layer, j, 0]
-        store(taps.met, row, log_scale)
+        store(taps.met[batch], row, log_scale)
     elif taps.role == MEET:
         for layer in range(layers):
             for j in range(nodes):
                 total += load(u, layer * nodes + j) * taps.lead[row, layer, j]
-        store(taps.met, row, _log(total) + log_scale)
+        store(taps.met[batch], row, _log(total) + log_scale)
     elif taps.role == KEEP:
         for j in range(layers * nodes):
             store(taps.log_u, row * layers * nodes + j, _log(load(u, j)))
@@ -128,40 +128,56 @@ def _uniform_mass(x: Array, j: int) -> float:
 
 
 @kernel
-def solve(mesh: Mesh, work: Workspace, taps: Taps, forward: bool, until: int, origin: Array) -> None:
-    """A pass from one end of time to the knot `until`. A backward one fills `origin` as far as it gets."""
+def solve(mesh: Mesh, work: Workspace, taps: Taps, selections: Array, forward: bool, until: int, origin: Array) -> None:
+    """For each batch of `selections`, a pass from one end of time to the knot `until`. A backward one fills `origin`
+    as far as it gets. Many batches go in one call, since a thread must queue for the GIL after each."""
     u, steps, nodes = work.u, len(mesh.rho), len(mesh.x)
-    for j in range(len(u) * nodes):
-        if forward:
-            store(u, j, _uniform_mass(mesh.x, j) if mesh.standing else TINY)
-        else:
-            store(u, j, 1.0 * (j >= (len(u) - 1) * nodes))
-    log_scale = splat(mesh.log_birth[steps - 1] if forward and not mesh.standing else 0.0)
-    way = -1 if forward else 1
-    for k in range(steps if forward else 0, until + way, way):
-        # A knot's own samples belong to u, not to the forward solution. At the age limit, `log_birth` has them.
-        if forward and taps.row[k] >= 0:
-            _tap(taps, work, taps.row[k], log_scale)
-        if mesh.date[k] >= 0 and (k < steps or mesh.standing):
-            log_scale += _observe(mesh, u, mesh.date[k], forward)
-        if not forward and taps.row[k] >= 0:
-            _tap(taps, work, taps.row[k], log_scale)
-        if k == until:
-            break
-        step = k - forward
-        factor(mesh, work, step, step - way)
-        entering = mesh.length[step] / mesh.x[1]  # the entrance law is ∂u/∂x at 0
-        for layer in range(1 + (step < mesh.layered)):
-            births = layer == 0 and not mesh.standing
+    for batch in range(len(selections)):
+        for i in range(3):
+            store(work.selection, i, load(selections[batch], i))
+        for j in range(len(u) * nodes):
             if forward:
-                inflow = lanes.exp(mesh.log_birth[step] - log_scale)
-                step_forward(
-                    work, u[layer], inflow * (entering if births and mesh.log_birth[step] > -math.inf else 0.0)
-                )
+                store(u, j, _uniform_mass(mesh.x, j) if mesh.standing else TINY)
             else:
-                near_0 = step_backward(work, u[layer])
-                if births:
-                    store(origin, step, _log(near_0 * entering) + log_scale + mesh.log_birth[step])
-    if mesh.standing and not forward:
-        for j in range(nodes):
-            store(origin, j, _log(load(u, j) * _uniform_mass(mesh.x, j)) + log_scale)
+                store(u, j, 1.0 * (j >= (len(u) - 1) * nodes))
+        log_scale = splat(mesh.log_birth[steps - 1] if forward and not mesh.standing else 0.0)
+        way = -1 if forward else 1
+        for k in range(steps if forward else 0, until + way, way):
+            # A knot's own samples belong to u, not to the forward solution. At the age limit, `log_birth` has them.
+            if forward and taps.row[k] >= 0:
+                _tap(taps, work, batch, taps.row[k], log_scale)
+            if mesh.date[k] >= 0 and (k < steps or mesh.standing):
+                log_scale += _observe(mesh, u, mesh.date[k], forward)
+            if not forward and taps.row[k] >= 0:
+                _tap(taps, work, batch, taps.row[k], log_scale)
+            if k == until:
+                break
+            step = k - forward
+            factor(mesh, work, step, step - way)
+            entering = mesh.length[step] / mesh.x[1]  # the entrance law is ∂u/∂x at 0
+            for layer in range(1 + (step < mesh.layered)):
+                births = layer == 0 and not mesh.standing
+                if forward:
+                    inflow = lanes.exp(mesh.log_birth[step] - log_scale)
+                    step_forward(
+                        work, u[layer], inflow * (entering if births and mesh.log_birth[step] > -math.inf else 0.0)
+                    )
+                else:
+                    near_0 = step_backward(work, u[layer])
+                    if births:
+                        store(origin[batch], step, _log(near_0 * entering) + log_scale + mesh.log_birth[step])
+        if mesh.standing and not forward:
+            for j in range(nodes):
+                store(origin[batch], j, _log(load(u, j) * _uniform_mass(mesh.x, j)) + log_scale)
+
+
+@kernel
+def add_up(origin: Array, total: Array) -> None:
+    """The log likelihood of each batch, from its parts."""
+    for batch in range(len(origin)):
+        top, parts = splat(-1e300), splat(0.0)
+        for row in range(origin.shape[1]):
+            top = maximum(load(origin[batch], row), top)
+        for row in range(origin.shape[1]):
+            parts += lanes.exp(load(origin[batch], row) - top)
+        store(total, batch, top + lanes.log(parts))

@@ -60,7 +60,8 @@ class _Solver:
         grid, changes = self._grid, self._changes
         met, origin = self._pass(batches, grid.stops and len(changes.knots) > 0, self._taps)
         if not len(changes.knots):
-            return log_total(origin)[:, None]
+            equation.add_up(origin, total := lanes.empty(len(batches), 1))
+            return total
         met += self._neutral[0]
         if not grid.standing:
             origin = (self._neutral[1] if grid.stops else origin)[:, : changes.knots[-1]]
@@ -73,16 +74,12 @@ class _Solver:
         return np.asarray(met[:, changes.place])
 
     def _pass(self, batches: Array, forward: bool, taps: equation.Taps) -> tuple[Array, Array]:
-        grid, knots, space = self._grid, self._changes.knots, workspace(self._grid)
-        met, origin = (
-            lanes.empty(len(batches), len(knots)),
-            lanes.empty(len(batches), *equation.origins(grid).shape[:1]),
-        )
+        grid, knots, count = self._grid, self._changes.knots, len(batches)
+        met, origin, selections = lanes.empty(count, len(knots)), equation.origins(grid, count), lanes.empty(count, 3)
         until = int(knots[0 if forward else -1]) if len(knots) else len(grid.rho)
-        space.selection[2] = (-math.inf if grid.stops else math.inf) if len(knots) else self._changes.time[0]
-        for i, batch in enumerate(batches):
-            space.selection[:2] = batch
-            equation.solve(grid, space, taps._replace(met=met[i]), forward, until, origin[i])
+        selections[:, :2] = batches
+        selections[:, 2] = (-math.inf if grid.stops else math.inf) if len(knots) else self._changes.time[0]
+        equation.solve(grid, workspace(grid), taps._replace(met=met), selections, forward, until, origin)
         return met, origin
 
 

@@ -62,16 +62,16 @@ def marginals(
 
     def task(job: tuple[int, Array]) -> tuple[Array, Index, Array]:
         grid, numbers = likelihood.mesh(resolution, job[0]), job[1][:, 0].astype(np.int64)
-        space, taps, origin = workspace(grid), equation.taps(grid, knots, equation.KEEP), equation.origins(grid)
+        space, taps, origin = workspace(grid), equation.taps(grid, knots, equation.KEEP), equation.origins(grid, 1)
         ages = np.zeros((len(numbers), lanes.WIDTH, ages_each))
         for number, weight, found in zip(numbers, job[1][:, 1], ages, strict=True):
-            space.selection[:], taps.weight[0], taps.born[:] = chosen.selection[number].T, weight, weight
-            equation.solve(grid, space, taps, False, len(grid.rho), origin)
+            selection, taps.weight[0], taps.born[:] = chosen.selection[number].T[None].copy(), weight, weight
+            equation.solve(grid, space, taps, selection, False, len(grid.rho), origin)
             if not grid.standing:
-                older = np.cumsum(np.exp(origin - log_total(origin))[::-1], axis=0)[::-1].clip(0, 1)
+                older = np.cumsum(np.exp(origin[0] - log_total(origin[0]))[::-1], axis=0)[::-1].clip(0, 1)
                 taps.born[:] *= np.pad(older, ((0, 1), (0, 0)))[knots]
-                _spread(grid.knot, np.ascontiguousarray(origin.T), number, found)
-            equation.solve(grid, space, taps._replace(role=equation.WEIGH), True, 0, origin)
+                _spread(grid.knot, np.ascontiguousarray(origin[0].T), number, found)
+            equation.solve(grid, space, taps._replace(role=equation.WEIGH), selection, True, 0, origin)
         return taps.marginal, numbers.ravel(), ages.reshape(-1, ages_each)
 
     jobs, cost = [], resolution.cells * len(likelihood.steps(resolution).knot)
