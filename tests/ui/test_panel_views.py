@@ -125,7 +125,6 @@ def test_the_server_does_not_start_on_a_bad_panel(serve, capsys, options, cause)
     assert cause in capsys.readouterr().err
 
 
-@pytest.mark.slow
 def test_in_a_browser_a_locus_is_typed_and_a_box_is_dragged(context, server):
     with Server((*SERVE, "--data", str(PANEL), "--dates", str(ANNO))) as served:
         page = context.new_page()

@@ -109,3 +109,14 @@ def test_a_check_halts_while_an_edit_is_answered():
     release.set()
     wait_for(lambda: len(order) == 2)
     assert order == ["preview", "check"]
+
+
+def test_a_job_that_defers_waits_for_a_crowd_of_fits():
+    pool, release, begun = Pool(), threading.Event(), []
+    for _ in range(2 * FIT.seats + 1):
+        pool.start(lambda job: release.wait(60), FIT, "tab")
+    pool.start(lambda job: begun.append(release.is_set()), Tier("patient", 2, 1, defers=600), "tab")
+    time.sleep(0.1)
+    release.set()
+    wait_for(lambda: begun)
+    assert begun == [True]

@@ -175,3 +175,37 @@ def test_a_drag_redraws_for_each_preview_and_not_between_them(new_tab, fake_engi
     fake_engines.solving.set()
     tab.settle()
     assert drawn[0] in (100, 300) and drawn[-1] == 300
+
+
+def test_the_end_of_a_drag_drops_a_stale_solve_and_keeps_the_one_that_is_wanted(new_tab, fake_engines):
+    tab = new_tab()
+    tab.settle()
+    for sizes in ([100, 200], [300]):
+        fake_engines.solving.clear()
+        fake_engines.solves.clear()
+        for size in sizes:
+            tab.set_epochs([(None, size, size)], dragging=True)
+            wait_for(lambda: fake_engines.solves)
+        tab.set_epochs([(None, size, size)])
+        wait_for(lambda: fake_engines.solves[-1][0] == tab.analysis)
+        fake_engines.solving.set()
+        tab.settle()
+        assert [solved.history.epochs[0].end_size for solved, coarse in fake_engines.solves if coarse] == sizes
+
+
+def test_an_edit_drops_the_redraw_that_is_being_prepared(new_tab):
+    tab, drawn, begun, release = new_tab(), [], threading.Event(), threading.Event()
+    tab.settle()
+
+    def prepare(moment):
+        begun.set()
+        release.wait(60)
+        return moment.analysis
+
+    tab.paint(prepare, drawn.append)
+    tab.settle(begun.is_set)
+    tab.edit_sample(2, "derived", 3)
+    tab.background.pump(0.05)
+    release.set()
+    tab.settle()
+    assert set(drawn) == {tab.analysis}

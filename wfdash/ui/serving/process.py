@@ -4,6 +4,7 @@ import logging
 import sys
 from functools import cache
 
+from bokeh.settings import settings
 from tornado.websocket import WebSocketClosedError
 
 from wfdash.ui.work import compiler, memory
@@ -14,6 +15,7 @@ def prepare() -> None:
     """Also begins to compile."""
     # The event loop gives up the GIL at each write to a socket, and by default waits 5 ms to get it back.
     sys.setswitchinterval(0.001)
+    settings.perform_document_validation = False  # a twentieth of a page's cost, and it checks only Bokeh's plots
     logging.getLogger("asyncio").addFilter(_is_worth_logging)
     memory.settle()
     compiler.start(then=memory.settle)

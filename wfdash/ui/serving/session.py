@@ -45,8 +45,7 @@ def open_page() -> None:
 
     document.on_event("connection_lost", disconnect)
     document.on_session_destroyed(close)
-    root = pn.Column(Page(state), Bridge(state, dispatcher.open), sizing_mode="stretch_both", margin=0)
-    root.server_doc(document, title="wfdash", location=False)
+    Page(state, Bridge(state, dispatcher.open)).__panel__().server_doc(document, title="wfdash", location=False)
 
 
 class _Dispatcher:

@@ -28,15 +28,18 @@ class Shell(Fragment):
 class Page(pn.viewable.Viewer):
     """A view is built when it is first opened, so that a tab costs little more than its Fit view."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, bridge: Any) -> None:
         super().__init__()
         if (theme := static("theme.css")) not in pn.config.raw_css:
             pn.config.raw_css.append(theme)
         self.state = state
-        # Even an empty holder takes a class's server some milliseconds, so all views but the first share one.
-        self._holders: dict[str, Any] = {key: _holder() for key in ("fit", "others", "lesson")}
+        # Each Panel object takes a class's server 10 ms, so all views but the first share one holder.
+        self._others, self._lesson = _holder(), _holder()
         self._built: dict[str, pn.Column] = {}
-        self._shell = Shell("page.html", css="page.css", header=TopBar(state), toast=Toast(state), **self._holders)
+        views = {"fit": VIEWS["fit"].build(state), "others": self._others, "lesson": self._lesson}
+        self._shell = Shell(
+            "page.html", css="page.css", header=TopBar(state), toast=Toast(state), bridge=bridge, **views
+        )
         state.param.watch(self._show, ["view", "lesson", "presentation", "behind"])
         self._show()
 
@@ -47,15 +50,13 @@ class Page(pn.viewable.Viewer):
         state = self.state
         if state.view not in VIEWS:
             state.view = "fit"
-        if state.view == "fit" and not self._holders["fit"]:
-            self._holders["fit"].append(VIEWS["fit"].build(state))
-        elif state.view not in ("fit", *self._built):
+        if state.view not in ("fit", *self._built):
             self._built[state.view] = _holder(VIEWS[state.view].build(state))
-            self._holders["others"].append(self._built[state.view])
+            self._others.append(self._built[state.view])
         for key, holder in self._built.items():
             holder.visible = key == state.view
-        if state.lesson and not self._holders["lesson"]:
-            self._holders["lesson"].append(lesson_card(state))
+        if state.lesson and not self._lesson:
+            self._lesson.append(lesson_card(state))
         self._shell.presenting = state.presentation
         step = place.step if (place := PLACES.get(state.lesson or "")) else None
         sights = [name for _, name in step.phrases if name] if step and step.view == state.view else []

@@ -1,7 +1,8 @@
 // The history as SVG. Time runs from the past on the left to the present on the right. Its axis is linear near the
 // present and logarithmic beyond, so that both the samples' span and a deep history have room.
 
-const number = (value) => value.toLocaleString("en-US", {maximumFractionDigits: value < 100 ? 2 : 0})
+const [WHOLE, FINE] = [0, 2].map((maximumFractionDigits) => new Intl.NumberFormat("en-US", {maximumFractionDigits}))
+const number = (value) => (value < 100 ? FINE : WHOLE).format(value)
 const short = (value) => value.toLocaleString("en-US", {notation: "compact"}).replace("K", "k")
 
 // The decades of the size axis. They stay as they were while they serve, so that a point stays where it was dropped.

@@ -200,10 +200,10 @@ class Editing(param.Parameterized):
         self._redo.clear()
 
     def _enter(self, draft: Draft, *, again: bool = False, gesture: object = None) -> None:
-        self._gesture = gesture
+        dropped, self._gesture = self.dragging and gesture != _DRAG, gesture
         with batch_call_watchers(self):
             self._set(can_undo_history=bool(self._undo), can_redo_history=bool(self._redo))
-            if again or draft != self.draft:
+            if again or dropped or draft != self.draft:
                 self._dismiss("error")
                 draft, built = (
                     (draft, draft.build()) if self.dragging else settled(draft, None if again else self.samples)

@@ -1,5 +1,6 @@
 """The part of a tab's state that follows each edit with a coarse grid solve, a refined one, and then the check."""
 
+import time
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,7 +14,9 @@ from wfdash.results.robustness import Robustness
 from wfdash.ui.tab.editing import Editing
 from wfdash.ui.work.background import Background
 from wfdash.ui.work.cache import GRIDS, fitted
-from wfdash.ui.work.pool import PREVIEW, REFINE, ROBUSTNESS
+from wfdash.ui.work.pool import PREVIEW, REFINE, ROBUSTNESS, Job
+
+_DRAWING_SECONDS = 0.15  # A refinement waits so long, to leave the cores to a browser on this computer.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,13 +49,14 @@ class Previewing(Editing):
         super().__init__(**params)
         self.background = background
         self._preview_failure = ""
-        self._coarse = False
+        self._coarse: Analysis | None = None  # what the latest solve was of, if it was a coarse one
         self._robust: _Check | None = None
 
     def _entered(self) -> None:
         self._set(preview=self._relabelled(self.preview), check_failure="")
         # In mid-drag, edits may come faster than coarse solves. If each cancelled the last, none would ever show.
-        if self.dragging and self._coarse and self.background.busy("preview") and not self.errors:
+        wanted = self._coarse and (self.dragging or self._is_current(self._coarse))
+        if wanted and self.background.busy("preview") and not self.errors:
             self._show()
         else:
             self._start_preview()
@@ -72,8 +76,13 @@ class Previewing(Editing):
         self._show()
 
     def _solve(self, analysis: Analysis, *, coarse: bool) -> None:
-        self._coarse = coarse
-        work, failed = partial(GRIDS.solve, analysis, preview=coarse), partial(self._preview_failed, analysis)
+        def work(job: Job) -> Posterior:
+            time.sleep(max(due - time.monotonic(), 0))
+            job.check()
+            return GRIDS.solve(analysis, job, preview=coarse)
+
+        self._coarse, due = analysis if coarse else None, time.monotonic() + (0 if coarse else _DRAWING_SECONDS)
+        failed = partial(self._preview_failed, analysis)
         self.background.start("preview", PREVIEW if coarse else REFINE, work, self._previewed, failed)
 
     def _previewed(self, posterior: Posterior) -> None:

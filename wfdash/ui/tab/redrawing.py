@@ -57,7 +57,7 @@ class Redrawer:
         """`fetch_news` has the state take in what it passed over while `wants_news` was false."""
         self._state, self._background, self._fetch_news = state, background, fetch_news
         self._painters: list[Painter] = []
-        self._pending: tuple[Job, list[Painter]] | None = None
+        self._pending: tuple[Job, list[Painter], Analysis | None] | None = None
         self._behind: list[Painter] = []  # Those that make the state `behind`, until a redraw takes them up.
         self._unacknowledged = self._urgent = self._impatient = self._undrawn = False
         self._news_due = 0.0
@@ -104,8 +104,9 @@ class Redrawer:
 
     def _begin(self) -> None:
         if self._pending:
-            job, painters = self._pending
-            if not (job.tier is NEWS and self._urgent and self._background.pool.withdraw(job)):
+            job, painters, analysis = self._pending
+            obsolete = analysis is not self._state.analysis and not self._state.dragging
+            if not (obsolete or (job.tier is NEWS and self._urgent and self._background.pool.withdraw(job))):
                 return
             self._background.cancel("redraw")
             self._pending = None
@@ -121,7 +122,8 @@ class Redrawer:
             moment = Moment(*(getattr(self._state, name) for name in Moment._fields))
             work = partial(self._prepare, painters, moment)
             apply = partial(self._apply, painters, moment.analysis)
-            self._pending = (self._background.start("redraw", tier, work, apply, self._complain), painters)
+            job = self._background.start("redraw", tier, work, apply, self._complain)
+            self._pending = job, painters, moment.analysis
 
     def _awaits_result(self) -> bool:
         state = self._state

@@ -103,8 +103,9 @@ class GridCache:
         size += _BYTES_A_SAMPLE * max((len(posterior.analysis.samples) for posterior in posteriors), default=1)
         with self._lock:
             self._solved[key] = (result, size)
-            while sum(size for _, size in self._solved.values()) > self._max_bytes:
-                self._solved.popitem(last=False)
+            excess = sum(size for _, size in self._solved.values()) - self._max_bytes
+            while excess > 0:
+                excess -= self._solved.popitem(last=False)[1][1]
 
 
 def _labelled(posterior: Posterior, analysis: Analysis) -> Posterior:

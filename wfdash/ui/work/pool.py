@@ -25,9 +25,9 @@ T = TypeVar("T")
 class Tier(NamedTuple):
     """Tasks of a lower `rank` go first. At most `seats` jobs of a tier run at once.
 
-    While an edit is being answered, each job of the tier first waits up to `defers` seconds: ranks cannot order the
-    Python that jobs run between their tasks. A job of a tier that `yields` halts between its tasks for as long as an
-    edit is being answered, or a refinement or a fit waits for a seat.
+    While an edit is being answered, or a crowd of fits is waiting, each job of the tier first waits up to `defers`
+    seconds: ranks cannot order the Python that jobs run between their tasks. A job of a tier that `yields` halts
+    between its tasks for as long as an edit is being answered, or a refinement or a fit waits for a seat.
     """
 
     name: str
@@ -43,7 +43,7 @@ NEWS = Tier("news", 0, 1, defers=0.4)  # only shows a run further along
 PREVIEW = Tier("preview", 0, max(2, CORES // 2))
 ERRAND = Tier("errand", 1, max(3, CORES // 2))
 CHECK = Tier("check", 1, 2)
-REFINE = Tier("refine", 2, max(2, CORES // 2), defers=1.5)
+REFINE = Tier("refine", 2, max(2, CORES // 2), defers=4.0)
 FIT = Tier("fit", 2, max(2, CORES // 2))
 ROBUSTNESS = Tier("robustness", 3, 2, yields=True)
 LONG = Tier("long", 3, 2)
@@ -182,7 +182,9 @@ class Pool:
 
     def _next_job(self, tier: Tier) -> Job | None:
         with self._lock:
-            self._lock.wait_for(lambda: not (self._queued[tier] and self._answering()), tier.defers)
+            self._lock.wait_for(
+                lambda: not (self._queued[tier] and (self._answering() or self._crowded())), tier.defers
+            )
             if not self._queued[tier]:
                 self._seated[tier] -= 1
                 self._lock.notify_all()
@@ -193,6 +195,9 @@ class Pool:
 
     def _answering(self) -> bool:
         return bool(self._seated[PREVIEW] or self._seated[REDRAW])
+
+    def _crowded(self) -> bool:
+        return len(self._queued[FIT]) > FIT.seats
 
     def _serve(self) -> None:
         while task := self._next_task():
@@ -222,8 +227,8 @@ class Pool:
     def _turns(self) -> dict[Hashable, deque[_Task]]:
         """The most urgent tasks. Those that can wait leave a core to the answering of an edit."""
         rank = min((rank for rank, turns in self._tasks.items() if turns), default=0)
-        crowded = rank > 0 and self._answering() and self._working >= max(1, self.workers - 1)
-        return {} if crowded else self._tasks[rank]
+        full = rank > 0 and self._answering() and self._working >= max(1, self.workers - 1)
+        return {} if full else self._tasks[rank]
 
 
 def _spent(job: Job) -> None:
