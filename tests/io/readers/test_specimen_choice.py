@@ -124,3 +124,10 @@ def test_a_filter_that_cannot_be_obeyed_is_refused():
         counts(vcf("A B", "rs1 C T 0/1 1/1"), dates="id,age BP\nA,900\nB,100\n", latitude=(0, 10))
     with pytest.raises(InputError, match="the filter years ago chooses among the specimens of a VCF"):
         counts("years ago,n,derived\n900,10,1\n100,12,7\n", years_ago=(0, 500))
+
+
+def test_a_filter_reads_thousands_marks_and_decimal_commas_by_their_column():
+    rows = [[*row[:6], *(str(cell).replace(".", ",") for cell in row[6:8]), f"{row[8]:,}", *row[9:]] for row in ROWS]
+    table = "".join("\t".join(map(str, row)) + "\n" for row in (HEADER, *rows))
+    kept = counts(PANEL, dates=table, where=["SNPs hit>=600000"], latitude=(-15, 40.6))
+    assert [years for years, _, _ in kept] == [6000, 2000]

@@ -54,10 +54,12 @@ class Roster:
         return [row.cell(column) if row else "" for row in self.rows]
 
     def numbers(self, column: int | None) -> NDArray[np.float64]:
-        """NaN where there is none."""
-        return np.array(
-            [_number(cell) for cell in self.cells(column)] if column is not None else [math.nan] * len(self.rows)
-        )
+        """NaN where there is none. A comma marks thousands only if the whole column bears that out."""
+        cells = [""] * len(self.rows) if column is None else self.cells(column)
+        marked = [cell for cell in cells if "," in cell and cell[0].isdigit()]
+        grouped = all(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", cell) for cell in marked)
+        thousands = grouped and (self.table.sheet.separator == "," or any(cell.count(",") > 1 for cell in marked))
+        return np.array([_number(cell.replace(",", "" if thousands else ".")) for cell in cells])
 
     @cached_property
     def people(self) -> list[str]:
@@ -141,7 +143,7 @@ def _allen_dates(table: Table) -> list[tuple[Row, Date]]:
     else:
         rows, dates = dated_rows(table, ("date",), ploidy_checks(table))
     for number, row in enumerate(rows if spread is not None else ()):
-        if _WIDE <= (deviation := _number(row.cell(spread or 0))) < math.inf:
+        if _WIDE <= (deviation := _number(row.cell(spread or 0).replace(",", "."))) < math.inf:
             years, half = dates[number].years_ago, round(deviation * math.sqrt(3))
             dates[number] = Date(years, (max(years - half, 0), years + half))
     return list(zip(rows, dates, strict=True))
@@ -157,5 +159,4 @@ def _number(cell: str) -> float:
     try:
         return float(cell)
     except ValueError:
-        plain = cell.replace(",", "" if re.fullmatch(r"\d{1,3}(,\d{3}){2,}", cell) else ".")
-        return _number(plain) if plain != cell else math.nan
+        return math.nan
