@@ -21,8 +21,10 @@ SERVE = ("wfdash", "serve", "--no-browser")
 class Server:
     """`python -m COMMAND --port PORT` in a process of its own. Port 0 takes any that is free."""
 
-    def __init__(self, command: Sequence[str] = SERVE, *, port: int = 0, env: Mapping[str, str] | None = None):
-        self.command, self.port, self.env = command, port, {**os.environ, **(env or {})}
+    def __init__(
+        self, command: Sequence[str] = SERVE, *, port: int = 0, env: Mapping[str, str] | None = None, root: Path = ROOT
+    ):
+        self.command, self.port, self.env, self.root = command, port, {**os.environ, **(env or {})}, root
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._log = Path(self._folder.name, "server.log")
 
@@ -38,7 +40,7 @@ class Server:
         """After `stop`, it starts again on the same port."""
         with self._log.open("w") as log:
             command = [sys.executable, "-m", *self.command, "--port", str(self.port)]
-            self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
+            self.process = subprocess.Popen(command, cwd=self.root, env=self.env, stdout=log, stderr=log)
         deadline = time.monotonic() + 120
         while not (found := re.search(r"(http://localhost:(\d+)/\S*)\s", self.log())):
             if self.process.poll() is not None or time.monotonic() > deadline:

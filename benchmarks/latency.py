@@ -8,11 +8,12 @@ import argparse
 import tempfile
 import time
 from collections import defaultdict
+from pathlib import Path
 from statistics import median
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.harness import VIEWPORT, Server, launch_chromium, wait_until_drawn, wait_until_ready
+from benchmarks.harness import ROOT, VIEWPORT, Server, launch_chromium, wait_until_drawn, wait_until_ready
 from wfdash.examples import example
 from wfdash.ui.serving.link import to_fragment
 
@@ -21,6 +22,7 @@ REDRAWS = "Redraws during a run of asip-horse"
 UPDATES = "Previews drawn in a second of dragging"
 COUNTS = (REDRAWS, UPDATES)
 
+_CONVERGED = "e.redraw != before && e.status == 'Converged' && e.fit == 'converged'"
 _RECORD = """(status) => {
   window.log = []
   addEventListener("pointerup", (event) => {
@@ -45,7 +47,7 @@ _WATCH = """() => {
 }"""
 
 
-def measure(repeats: int = 5, *, cold: bool = True, port: int = 0) -> dict[str, float]:
+def measure(repeats: int = 5, *, cold: bool = True, port: int = 0, beside: Path | None = None) -> dict[str, float]:
     """Seconds, by what was measured, and the COUNTS. Each is a median, but for those of the very first start
     (`cold`), which compiles afresh. Runs are the page's default, of 4,000 effective draws."""
     times: dict[str, list[float]] = defaultdict(list)
@@ -69,19 +71,36 @@ def measure(repeats: int = 5, *, cold: bool = True, port: int = 0) -> dict[str, 
                     times["Release of a drag to the refined preview"].append(refined)
                 if name.endswith("horse"):
                     times[UPDATES].append(_keep_dragging(page))
+                if name == "asip-constant":
+                    page.get_by_role("button", name="Watch it sample").click()
+                    times["Watch it sample to Converged"].append(_first(page, _CONVERGED))
                 page.close()
         if cold:
-            began = time.monotonic()
-            with tempfile.TemporaryDirectory() as empty, Server(port=port, env={"NUMBA_CACHE_DIR": empty}) as server:
-                page = _open(browser, server, "asip-horse")
-                times["Very first start, to the page"].append(time.monotonic() - began)
-                page.wait_for_selector(
-                    "html:is([data-posterior=preview], [data-posterior=converged])", state="attached"
-                )
-                times["Very first start, to the first preview"].append(time.monotonic() - began)
-                times["Very first start, to a run's first live plot"].append(time.monotonic() - began + _run(page)[0])
+            times |= _first_start(browser, port, ROOT, "Very first start")
+        if beside:
+            times |= _first_start(browser, port, beside, "Very first start of the other version")
         browser.close()
     return {name: median(seconds) for name, seconds in sorted(times.items())}
+
+
+def _first_start(browser: Browser, port: int, checkout: Path, label: str) -> dict[str, list[float]]:
+    """With nothing compiled, on the example that the page opens with."""
+    began, times = time.monotonic(), {}
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        Server(port=port, env={"NUMBA_CACHE_DIR": empty}, root=checkout) as server,
+        browser.new_page(viewport=VIEWPORT) as page,
+    ):
+        page.set_default_timeout(600_000)
+        page.goto(server.url)
+        wait_until_ready(page)
+        times[f"{label}, to the page"] = [time.monotonic() - began]
+        page.wait_for_selector("html:is([data-posterior=preview], [data-posterior=converged])", state="attached")
+        times[f"{label}, to the first preview"] = [time.monotonic() - began]
+        page.get_by_role("button", name="Run", exact=True).click()
+        page.wait_for_selector("html:is([data-fit=running], [data-fit=converged])", state="attached")
+        times[f"{label}, to a run's first live plot"] = [time.monotonic() - began]
+    return times
 
 
 def _open(browser: Browser, server: Server, name: str) -> Page:
@@ -102,7 +121,7 @@ def _run(page: Page) -> tuple[float, float, int]:
     """The seconds to the run's first redraw and to its last, and how many were drawn before the last."""
     page.get_by_role("button", name="Run", exact=True).click()
     first = _first(page, "e.redraw != before && ['running', 'converged'].includes(e.fit)")
-    converged = _first(page, "e.redraw != before && e.status == 'Converged' && e.fit == 'converged'")
+    converged = _first(page, _CONVERGED)
     page.wait_for_timeout(500)
     return first, converged, page.evaluate("new Set(log.filter((e) => e.fit == 'running').map((e) => e.redraw)).size")
 
@@ -146,9 +165,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="two repeats, and no compilation")
     parser.add_argument("--port", type=int, default=0)
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT", help="time another version's very first start too")
     args = parser.parse_args()
     print("| Measure | Result |\n|---|---|")
-    for name, value in measure(2 if args.quick else 5, cold=not args.quick, port=args.port).items():
+    for name, value in measure(2 if args.quick else 5, cold=not args.quick, port=args.port, beside=args.beside).items():
         print(f"| {name} | {value:g} |" if name in COUNTS else f"| {name} | {value:.2f} s |")
 
 
