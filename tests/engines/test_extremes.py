@@ -38,7 +38,6 @@ def test_ten_million_individuals():
     assert_engines_agree(analysis(RISE, 1e7, origin="standing", dominance=0.5), ess=300)
 
 
-@pytest.mark.slow
 def test_counts_that_nothing_explains_are_refused():
     impossible = analysis([(10, 500, 0), (0, 500, 500)], 10_000)
     with pytest.raises(InputError, match="change faster than drift"):

@@ -73,7 +73,6 @@ def test_a_link_carries_the_analysis_and_a_damaged_one_gets_a_message(context, o
     expect(count(lecturer, 3)).to_have_value("13")
 
 
-@pytest.mark.slow
 def test_a_comparison_survives_a_reload_and_travels_in_a_link(context, open_page):
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     page = open_page()
@@ -116,7 +115,6 @@ def faulty_server(server):
         yield faulty
 
 
-@pytest.mark.slow
 def test_a_broken_worker_and_a_restart_of_the_server_lose_nothing(context, faulty_server, problems):
     page = context.new_page()
     page.goto(faulty_server.url)

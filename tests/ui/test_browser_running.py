@@ -1,7 +1,6 @@
 """The run's buttons, two tabs, a hidden tab and a closed one, in Chromium with the real engines."""
 
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness import wait_until_drawn, wait_until_ready
@@ -37,7 +36,6 @@ def with_endless_run(page):
     return page
 
 
-@pytest.mark.slow
 def test_two_tabs_share_nothing_and_closing_one_ends_its_threads(open_page, server):
     process, other = psutil.Process(server.process.pid), open_page(example("asip-horse"))
     wait_until_drawn(other, posterior="converged")

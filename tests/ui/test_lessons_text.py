@@ -135,7 +135,6 @@ def test_the_late_start_leads_narrowly_and_rests_on_the_modern_sample():
     assert not [date for date in analysis.dates if 1000 < date < 1700]
 
 
-@pytest.mark.slow
 def test_the_paper_s_moves_alone_have_not_converged():
     step = CONVERGENCE[0]
     sampler = engines.Sampler(step.analysis, moves=step.moves)

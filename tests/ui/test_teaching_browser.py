@@ -4,7 +4,6 @@ import re
 from io import BytesIO
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -32,7 +31,6 @@ def assert_all_controls_are_named(view):
     assert not re.findall(r"- (?:button|textbox|combobox|checkbox)(?! \").*", tree)
 
 
-@pytest.mark.slow
 def test_pin_change_the_history_and_compare(open_page):
     page = open_page(example("asip-constant"))
     wait_until_drawn(page, posterior="converged")
@@ -63,7 +61,6 @@ def test_pin_change_the_history_and_compare(open_page):
     assert_all_controls_are_named(view)
 
 
-@pytest.mark.slow
 def test_simulate_hide_and_recover_a_truth(open_page):
     page = open_page(example("asip-constant"))
     view = go(page, "Simulate")
@@ -115,7 +112,6 @@ def test_step_and_play_the_sampler(open_page):
     assert_all_controls_are_named(view)
 
 
-@pytest.mark.slow
 def test_go_through_each_lesson(page):
     lessons, aside = go(page, "Lessons"), page.get_by_role("complementary", name="Lesson")
     for lesson in LESSONS.values():
