@@ -17,7 +17,7 @@ from wfdash.ui.shell.views import VIEWS
 from wfdash.ui.teaching.lessons_text import LESSONS
 
 WINDOWS = {"laptop": (1366, 768), "desktop": (1920, 1080), "tablet": (820, 1180), "phone": (390, 844)}
-_PATIENCE_MS = 600_000
+_PATIENCE_MS = 120_000
 _SETTLE_MS = 1500
 
 
@@ -77,7 +77,7 @@ def _tour(page: Page, folder: Path) -> None:
     page.get_by_role("tab", name="Samples").click()
     for key, view in reversed(VIEWS.items()):
         page.get_by_role("navigation").get_by_role("button", name=view.label, exact=True).click()
-        expect(page.get_by_role("region", name=f"{view.label} view").locator(".wf-card").first).to_be_visible()
+        expect(page.get_by_role("region", name=f"{view.label} view").locator(".wf-card:visible").first).to_be_visible()
         take(key)
     page.get_by_label("Derived copies, sample 3").fill("25")
     wait_until_drawn(page, posterior="outdated")
