@@ -58,11 +58,20 @@ def run(args: argparse.Namespace) -> int:
         format_of(path)
         check_destination(path)
     from wfdash.io.source import Source
-    from wfdash.scanning.table import is_table
 
     source = Source.from_path(args.saved)
-    (_export_scan if is_table(source) else _export_run)(source, args)
+    (_export_scan if _is_scan(source) else _export_run)(source, args)
     return 0
+
+
+def _is_scan(source: "Source") -> bool:
+    from wfdash.io.load import is_run
+
+    if is_run(source):
+        return False
+    from wfdash.scanning.table import is_table  # which loads the engines
+
+    return is_table(source)
 
 
 def _export_scan(source: "Source", args: argparse.Namespace) -> None:
