@@ -131,3 +131,14 @@ def test_a_filter_reads_thousands_marks_and_decimal_commas_by_their_column():
     table = "".join("\t".join(map(str, row)) + "\n" for row in (HEADER, *rows))
     kept = counts(PANEL, dates=table, where=["SNPs hit>=600000"], latitude=(-15, 40.6))
     assert [years for years, _, _ in kept] == [6000, 2000]
+
+
+@pytest.mark.parametrize("written", ["1,083", "1 083", "1083"])
+def test_the_best_covered_version_is_kept_however_its_thousands_are_marked(written):
+    table = ANNO.replace("\t100000\t", "\t918\t").replace("\t900000\t", f"\t{written}\t")
+    assert "Dropped: 2 (A.AG, E.SG)" in notes(PANEL, dates=table)
+
+
+def test_a_box_says_how_many_specimens_have_no_readable_place():
+    said = notes(PANEL, dates=ANNO.replace("-172", "(172)"), latitude=(-90, 90))
+    assert "no latitude and longitude in decimal degrees: 3 specimens" in said

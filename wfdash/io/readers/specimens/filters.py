@@ -29,6 +29,9 @@ def passing(roster: Roster, usable: NDArray[np.bool_], intake: Intake) -> NDArra
             filters = describe_filters(roster, intake.choices)
             raise Question(f"no specimen passes the filters ({filters}). Widen them.", choice)
     intake.census = Census(roster, usable, passed)
+    boxed = intake.choices.latitude or intake.choices.longitude
+    if boxed and (unplaced := int((usable & np.isnan(roster.places[0])).sum())):
+        intake.assume(f"Left out, with no latitude and longitude in decimal degrees: {counted(unplaced, 'specimen')}.")
     if filters := describe_filters(roster, intake.choices):
         intake.understood.append(f"{passed.sum():,} of {counted(int(usable.sum()), 'specimen')} pass: {filters}.")
     return passed
@@ -94,9 +97,10 @@ def _meets(roster: Roster, column: int, sign: str, value: str) -> NDArray[np.boo
     name = quote(roster.columns[column])
     if sign in _COMPARE:
         try:
-            return _COMPARE[sign](roster.numbers(column), float(value))
+            limit = float(value)
         except ValueError:
             raise Question(f"{name} {sign} needs a number, not {quote(value)}.", "where") from None
+        return _COMPARE[sign](roster.numbers(column), limit)
     cells = roster.cells(column)
     values, taken = sorted(set(cells)), set()
     for option in (part.strip() for part in value.split("|")):

@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from wfdash.io.intake import Intake, listed, quote
+from wfdash.io.intake import Intake, Question, listed, quote
 from wfdash.io.readers.counts.genotypes import ploidy_checks, stated_ploidy
 from wfdash.io.readers.specimens.annotation import allen_date, open_specimens
 from wfdash.io.readers.specimens.date_columns import date_columns, dated_rows
 from wfdash.io.readers.specimens.dates import Date
 from wfdash.io.readers.specimens.names import match_names, person_of
 from wfdash.io.readers.text.headers import words
-from wfdash.io.readers.text.numbers import is_missing
+from wfdash.io.readers.text.numbers import Numbers, is_missing, is_number
 from wfdash.io.readers.text.sheet import Row, clean
 from wfdash.io.readers.text.table import Table
 from wfdash.io.source import Source
@@ -53,13 +53,24 @@ class Roster:
             return self.labels[self.columns[column]]
         return [row.cell(column) if row else "" for row in self.rows]
 
-    def numbers(self, column: int | None) -> NDArray[np.float64]:
-        """NaN where there is none. A comma marks thousands only if the whole column bears that out."""
+    def numbers(self, column: int | None, *, degrees: bool = False) -> NDArray[np.float64]:
+        """NaN where there is none. The rest of the table says whether 1,083 is over a thousand, as no degrees are."""
         cells = [""] * len(self.rows) if column is None else self.cells(column)
-        marked = [cell for cell in cells if "," in cell and cell[0].isdigit()]
-        grouped = all(re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", cell) for cell in marked)
-        thousands = grouped and (self.table.sheet.separator == "," or any(cell.count(",") > 1 for cell in marked))
-        return np.array([_number(cell.replace(",", "" if thousands else ".")) for cell in cells])
+        if degrees:
+            return np.array([_number(cell.replace(",", ".")) for cell in cells])
+        table = self.table
+        top = (cell for row in table.rows[:50] for cell in row.cells[:200] if is_number(cell))
+        read = Numbers(top, table.sheet.separator, Intake(table.intake.choices)).read
+
+        def value(cell: str) -> float:
+            try:
+                return _number(cell) if cell.isdecimal() or not is_number(cell) else read(cell, large="," in cell)
+            except Question:
+                raise
+            except InputError:
+                return math.nan
+
+        return np.array(list(map(value, cells)))
 
     @cached_property
     def people(self) -> list[str]:
@@ -84,7 +95,9 @@ class Roster:
     @cached_property
     def places(self) -> NDArray[np.float64]:
         """Two rows, of latitudes and longitudes in degrees."""
-        latitude, longitude = (self.numbers(_named(self.table, names)) for names in (_LATITUDE, _LONGITUDE))
+        latitude, longitude = (
+            self.numbers(_named(self.table, names), degrees=True) for names in (_LATITUDE, _LONGITUDE)
+        )
         known = (abs(latitude) <= 90) & (abs(longitude) <= 360)
         return np.where(known, [latitude, np.where(longitude > 180, longitude - 360, longitude)], math.nan)
 
