@@ -1,11 +1,8 @@
 """The Examples and File menus, which replace, save and share the analysis."""
 
 import base64
-from typing import Any
 
-import panel as pn
-
-from wfdash.examples import EXAMPLES, example
+from wfdash.examples import example
 from wfdash.io.analysis_file import dumps
 from wfdash.io.load import reopen
 from wfdash.io.saving import safe_name
@@ -19,16 +16,11 @@ MAX_UPLOAD = 12_000_000  # bytes: above the largest analysis, and in Base64 unde
 _UNSAVED = "Fix the marked mistakes before you save. The browser keeps your entries."
 
 
-class Menus(pn.viewable.Viewer):
-    def __init__(self, state: State) -> None:
-        super().__init__()
-        self.state = state
-        self._view = Fragment("menus.html", self, css="menus.css", sizing_mode=None)
-        state.param.watch(self._show, "can_undo_load")
-        self._show()
+class Menus:
+    """Their actions. The top bar draws them."""
 
-    def __panel__(self) -> Fragment:
-        return self._view
+    state: State
+    _view: Fragment
 
     def on_example(self, key: str) -> None:
         self.state.load(example(key))
@@ -91,7 +83,3 @@ class Menus(pn.viewable.Viewer):
         """Go to the Fit view, unless the open one shows results too."""
         if self.state.view in ("lessons", "import", "scan"):
             self.state.view = "fit"
-
-    def _show(self, *_: Any) -> None:
-        examples = {key: example(key) for key in EXAMPLES}
-        self._view.render(state=self.state, examples=examples, limit=MAX_UPLOAD)

@@ -7,7 +7,6 @@ import param
 
 from wfdash.ui.parts.fragment import Fragment, static
 from wfdash.ui.shell.header import TopBar
-from wfdash.ui.shell.toast import Toast
 from wfdash.ui.shell.views import VIEWS, lesson_card
 from wfdash.ui.tab.state import State
 from wfdash.ui.teaching.lessons_text import PLACES
@@ -37,14 +36,21 @@ class Page(pn.viewable.Viewer):
         self._others, self._lesson = _holder(), _holder()
         self._built: dict[str, pn.Column] = {}
         views = {"fit": VIEWS["fit"].build(state), "others": self._others, "lesson": self._lesson}
-        self._shell = Shell(
-            "page.html", css="page.css", header=TopBar(state), toast=Toast(state), bridge=bridge, **views
-        )
+        self._shell = Shell("page.html", self, css="page.css", header=TopBar(state), bridge=bridge, **views)
+        self._turn = 0
+        state.param.watch(self._announce, "message")
         state.param.watch(self._show, ["view", "lesson", "presentation", "behind"])
         self._show()
 
     def __panel__(self) -> Shell:
         return self._shell
+
+    def on_dismiss(self) -> None:
+        self.state.message = None
+
+    def _announce(self, _: Any) -> None:
+        self._turn = 1 - self._turn
+        self._render()
 
     def _show(self, *_: Any) -> None:
         state = self.state
@@ -61,7 +67,13 @@ class Page(pn.viewable.Viewer):
         step = place.step if (place := PLACES.get(state.lesson or "")) else None
         sights = [name for _, name in step.phrases if name] if step and step.view == state.view else []
         self._shell.place = {"view": state.view, "lesson": state.lesson, "sights": sights}
-        self._shell.render(views=VIEWS, open=state.view, lesson=bool(state.lesson), behind=state.behind)
+        self._render()
+
+    def _render(self) -> None:
+        state, view = self.state, self.state.view if self.state.view in VIEWS else "fit"
+        self._shell.render(
+            views=VIEWS, open=view, lesson=bool(state.lesson), behind=state.behind, news=state.message, turn=self._turn
+        )
 
 
 def _holder(*objects: Any) -> pn.Column:
